@@ -1,0 +1,21 @@
+/// Which reading of Rossi, Deslauriers-Gauthier and Natale (2024) to follow.
+///
+/// The paper's figures come from a program that differs from its text in three ways:
+///
+/// | | `Defined` | `Published` |
+/// |---|---|---|
+/// | Path length | One edge a step | After step 0, nodes pass the signal on in index order within a step |
+/// | Temporal correlation | No self-loops | Every node is its own neighbour |
+/// | Hyperbolic angle | Moves by U(0, v) | Moves by U(−v, v) |
+///
+/// Use `Published` only to compare with those figures: its path length depends on how the nodes
+/// are numbered.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Convention {
+    /// As the paper's text defines it.
+    #[default]
+    Defined,
+    /// As the paper's figures were computed.
+    Published,
+}

@@ -1,0 +1,52 @@
+//! Graphs for brain networks that change in time.
+//!
+//! | Type | Holds | Memory |
+//! |---|---|---|
+//! | [`Graph`] | One undirected graph | A bit per pair |
+//! | [`TemporalGraph`] | A [`Graph`] per step | A bit per pair and step |
+//! | [`ContactSequence`] | The same, as a sorted list | Follows the contacts |
+//! | [`WeightedTemporalGraph`] | A weight per pair and step | An `f64` each |
+//!
+//! Nodes and steps count from 0, and temporal arrays are `[step, node, node]`. Code that should
+//! take either temporal store asks for a [`TemporalNetwork`]. A [`Graph`] implements petgraph's
+//! visitor traits, so petgraph's algorithms run on a snapshot without a copy.
+//!
+//! ```
+//! use chronnectome_graph::{ContactSequence, TemporalGraph, petgraph::algo::dijkstra};
+//!
+//! // Contacts are (step, node, node).
+//! let network = TemporalGraph::from_contacts(4, 2, [(0, 0, 1), (0, 1, 2), (1, 2, 3)])?;
+//! let distances = dijkstra(&network.snapshots()[0], 0, None, |_| 1);
+//! assert_eq!(distances[&2], 2);
+//!
+//! let list = ContactSequence::from(&network);
+//! assert_eq!(TemporalGraph::try_from(&list)?, network);
+//! # Ok::<(), chronnectome_graph::Error>(())
+//! ```
+//!
+//! # Limits
+//!
+//! A bit-packed graph has up to 65,536 nodes and takes up to 8 GiB; weights take up to 32 GiB. A
+//! contact sequence has up to 2²⁴ nodes and 2²⁷ steps. Anything larger is an [`Error`].
+
+mod adjacency;
+mod contact_sequence;
+mod convention;
+mod error;
+mod graph;
+mod network;
+#[doc(hidden)]
+pub mod raw;
+mod temporal_graph;
+pub mod visit;
+mod weighted;
+
+pub use adjacency::AdjacencyEntry;
+pub use contact_sequence::ContactSequence;
+pub use convention::Convention;
+pub use error::Error;
+pub use graph::Graph;
+pub use network::TemporalNetwork;
+pub use temporal_graph::TemporalGraph;
+pub use weighted::WeightedTemporalGraph;
+pub use {ndarray, petgraph};

@@ -1,0 +1,51 @@
+use std::fmt::Debug;
+
+use crate::raw::{Storage, Store};
+
+/// An undirected network over discrete steps, in either store. This trait is sealed.
+///
+/// A temporal network has at least two nodes and one step. Measures and null models take any
+/// `TemporalNetwork`, and so can yours:
+///
+/// ```
+/// use chronnectome_graph::{ContactSequence, TemporalNetwork};
+///
+/// fn first_contact(network: &impl TemporalNetwork) -> Option<usize> {
+///     network.contacts().next().map(|(step, _, _)| step)
+/// }
+/// assert_eq!(first_contact(&ContactSequence::from_contacts(2, 9, [(4, 0, 1)])?), Some(4));
+/// # Ok::<(), chronnectome_graph::Error>(())
+/// ```
+pub trait TemporalNetwork: Storage + Clone + Debug + Send + Sync {
+    /// The number of nodes.
+    fn node_count(&self) -> usize {
+        match self.store() {
+            Store::Packed(graph) => graph.node_count(),
+            Store::Sparse(sequence) => sequence.node_count(),
+        }
+    }
+
+    /// The number of steps, empty ones included.
+    fn step_count(&self) -> usize {
+        match self.store() {
+            Store::Packed(graph) => graph.step_count(),
+            Store::Sparse(sequence) => sequence.step_count(),
+        }
+    }
+
+    /// The number of edges, summed over the steps.
+    fn contact_count(&self) -> usize {
+        match self.store() {
+            Store::Packed(graph) => graph.contact_count(),
+            Store::Sparse(sequence) => sequence.contact_count(),
+        }
+    }
+
+    /// The mean number of neighbours of a node in a step.
+    fn average_degree(&self) -> f64 {
+        2.0 * self.contact_count() as f64 / (self.node_count() as f64 * self.step_count() as f64)
+    }
+
+    /// Each contact once, as `(step, lower node, higher node)`, in rising order.
+    fn contacts(&self) -> impl Iterator<Item = (usize, usize, usize)>;
+}

@@ -1,0 +1,102 @@
+//! What the sibling crates' kernels share. Not part of the API: it changes in any release.
+
+#![allow(missing_docs, clippy::missing_errors_doc)]
+#![allow(clippy::exhaustive_enums, clippy::exhaustive_structs)]
+
+mod bit_matrix;
+mod dispatch;
+pub mod limits;
+pub mod math;
+
+pub use bit_matrix::{BLOCK_BITS, BitMatrix, Block, Ones, pack_bits};
+pub use dispatch::{InstructionSet, Level, vectorised};
+
+use crate::{ContactSequence, Graph, TemporalGraph, WeightedTemporalGraph};
+
+/// A contact with `low < high`. The derived order is the order of a contact sequence.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Contact {
+    pub step: u32,
+    pub low: u32,
+    pub high: u32,
+}
+
+impl Contact {
+    #[inline]
+    pub fn new(step: usize, a: usize, b: usize) -> Self {
+        Self { step: step as u32, low: a.min(b) as u32, high: a.max(b) as u32 }
+    }
+
+    #[inline]
+    pub fn pair(self) -> (usize, usize) {
+        (self.low as usize, self.high as usize)
+    }
+}
+
+/// The store behind a `TemporalNetwork`, for code with a fast path for each.
+#[derive(Debug, Clone, Copy)]
+pub enum Store<'a> {
+    Packed(&'a TemporalGraph),
+    Sparse(&'a ContactSequence),
+}
+
+/// Seals `TemporalNetwork`, and builds either store from parts that are known to be valid.
+pub trait Storage: Sized {
+    fn store(&self) -> Store<'_>;
+    fn assemble_contacts(nodes: usize, steps: usize, contacts: Vec<Contact>) -> Self;
+    fn assemble_snapshots(snapshots: Vec<Graph>) -> Self;
+}
+
+#[inline]
+pub fn bits(graph: &Graph) -> &BitMatrix {
+    &graph.bits
+}
+
+/// The matrix must be symmetric, with an empty diagonal.
+pub fn graph_from_bits(bits: BitMatrix) -> Graph {
+    Graph { bits }
+}
+
+pub fn contacts(sequence: &ContactSequence) -> &[Contact] {
+    &sequence.contacts
+}
+
+/// Each step that has contacts, with them.
+pub fn active_steps(
+    sequence: &ContactSequence,
+) -> impl DoubleEndedIterator<Item = (usize, &[Contact])> {
+    sequence.contacts.chunk_by(|a, b| a.step == b.step).map(|run| (run[0].step as usize, run))
+}
+
+/// Where the pair `low < high` stands among one step's weights.
+#[inline]
+pub fn pair_index(low: usize, high: usize) -> usize {
+    pair_count(high) + low
+}
+
+#[inline]
+pub fn pair_count(nodes: usize) -> usize {
+    nodes * nodes.saturating_sub(1) / 2
+}
+
+/// The weights as `[step, pair]`, in row-major order.
+pub fn weights(graph: &WeightedTemporalGraph) -> &[f64] {
+    &graph.weights
+}
+
+pub fn weights_mut(graph: &mut WeightedTemporalGraph) -> &mut [f64] {
+    &mut graph.weights
+}
+
+/// A weighted graph whose steps `push_step` appends one by one, each in `pair_index` order.
+pub fn build_weighted(
+    nodes: usize,
+    steps: usize,
+    mut push_step: impl FnMut(usize, &mut Vec<f64>),
+) -> Result<WeightedTemporalGraph, crate::Error> {
+    limits::check_packed(nodes, steps)?;
+    let mut weights = limits::reserve_weights(pair_count(nodes), steps)?;
+    (0..steps).for_each(|step| push_step(step, &mut weights));
+    debug_assert_eq!(weights.len(), pair_count(nodes) * steps);
+    Ok(WeightedTemporalGraph { nodes, weights })
+}
