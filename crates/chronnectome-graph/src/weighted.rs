@@ -40,7 +40,8 @@ impl WeightedTemporalGraph {
         for (step, matrix) in array.outer_iter().enumerate() {
             for high in 0..side(&matrix)? {
                 for low in 0..high {
-                    weights.push(symmetric_weight(&matrix, low, high).map_err(|e| e.at_step(step))?);
+                    weights
+                        .push(symmetric_weight(&matrix, low, high).map_err(|e| e.at_step(step))?);
                 }
             }
         }

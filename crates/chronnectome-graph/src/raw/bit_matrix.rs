@@ -9,8 +9,9 @@ pub struct Block(pub [u64; 8]);
 
 impl Block {
     #[inline(always)]
-    pub fn count_ones(&self) -> u64 {
-        self.0.iter().map(|word| u64::from(word.count_ones())).sum()
+    pub fn same_as(&self, other: &Self) -> bool {
+        // Unlike `==`, this compiles to one vector comparison and no call.
+        self.0.iter().zip(&other.0).fold(0, |differing, (a, b)| differing | a ^ b) == 0
     }
 
     #[inline(always)]
@@ -19,11 +20,7 @@ impl Block {
     }
 
     #[inline(always)]
-    pub fn and(&self, other: &Self) -> Self {
-        Self(std::array::from_fn(|word| self.0[word] & other.0[word]))
-    }
 
-    #[inline(always)]
     pub fn or(&self, other: &Self) -> Self {
         Self(std::array::from_fn(|word| self.0[word] | other.0[word]))
     }
@@ -115,13 +112,7 @@ impl BitMatrix {
     }
 
     pub fn count_ones(&self) -> usize {
-        vectorised(
-            #[inline(always)]
-            || {
-                let words: &[u64] = bytemuck::cast_slice(&self.blocks);
-                words.iter().map(|word| word.count_ones() as usize).sum()
-            },
-        )
+        count_ones(&self.blocks) as usize
     }
 
     /// Copies the bits left of the diagonal to their mirror images, 64 x 64 at a time.
@@ -142,6 +133,14 @@ impl BitMatrix {
             }
         }
     }
+}
+
+pub fn count_ones(blocks: &[Block]) -> u64 {
+    let words: &[u64] = bytemuck::cast_slice(blocks);
+    vectorised(
+        #[inline(always)]
+        || words.iter().map(|word| u64::from(word.count_ones())).sum(),
+    )
 }
 
 /// Swaps off-diagonal quarters of ever smaller squares.

@@ -15,7 +15,11 @@ pub fn check_count(
     least: usize,
     most: usize,
 ) -> Result<(), Error> {
-    if (least..=most).contains(&count) { Ok(()) } else { Err(Error::Size { what, count, least, most }) }
+    if (least..=most).contains(&count) {
+        Ok(())
+    } else {
+        Err(Error::Size { what, count, least, most })
+    }
 }
 
 pub fn check_index(what: &'static str, index: usize, count: usize) -> Result<(), Error> {

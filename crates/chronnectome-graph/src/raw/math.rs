@@ -33,7 +33,11 @@ fn polynomial<const TERMS: usize>(x: f64, coefficients: [f64; TERMS]) -> f64 {
     let mut sums = [0.0; 2];
     for power in (0..TERMS).rev() {
         let sum = &mut sums[power % 2];
-        *sum = if power + 2 >= TERMS { coefficients[power] } else { *sum * square + coefficients[power] };
+        *sum = if power + 2 >= TERMS {
+            coefficients[power]
+        } else {
+            *sum * square + coefficients[power]
+        };
     }
     sums[0] + x * sums[1]
 }

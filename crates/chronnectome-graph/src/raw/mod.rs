@@ -8,7 +8,7 @@ mod dispatch;
 pub mod limits;
 pub mod math;
 
-pub use bit_matrix::{BLOCK_BITS, BitMatrix, Block, Ones, pack_bits};
+pub use bit_matrix::{BLOCK_BITS, BitMatrix, Block, Ones, count_ones, pack_bits};
 pub use dispatch::{InstructionSet, Level, vectorised};
 
 use crate::{ContactSequence, Graph, TemporalGraph, WeightedTemporalGraph};

@@ -5,10 +5,13 @@ use chronnectome_graph::{ContactSequence, Graph, TemporalGraph};
 use proptest::prelude::*;
 
 fn contact_lists() -> impl Strategy<Value = (usize, usize, Vec<(usize, usize, usize)>)> {
-    (prop::sample::select(vec![2, 5, 63, 64, 65, 130]), 1..4usize).prop_flat_map(|(nodes, steps)| {
-        let contact = (0..steps, 0..nodes, 1..nodes).prop_map(move |(t, a, d)| (t, a, (a + d) % nodes));
-        (Just(nodes), Just(steps), prop::collection::vec(contact, 0..200))
-    })
+    (prop::sample::select(vec![2, 5, 63, 64, 65, 130]), 1..4usize).prop_flat_map(
+        |(nodes, steps)| {
+            let contact =
+                (0..steps, 0..nodes, 1..nodes).prop_map(move |(t, a, d)| (t, a, (a + d) % nodes));
+            (Just(nodes), Just(steps), prop::collection::vec(contact, 0..200))
+        },
+    )
 }
 
 proptest! {

@@ -1,0 +1,116 @@
+use std::arch::x86_64::*;
+
+use chronnectome_graph::raw::{BLOCK_BITS, BitMatrix, Block, Ones};
+
+#[inline]
+#[target_feature(enable = "avx512f")]
+fn load(block: &Block) -> __m512i {
+    // SAFETY: a block is 64 readable bytes, aligned to 64.
+    unsafe { _mm512_load_si512(block.0.as_ptr().cast()) }
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn load_half(block: &Block, half: usize) -> __m256i {
+    // SAFETY: the slice is 32 readable bytes.
+    unsafe { _mm256_loadu_si256(block.0[4 * half..][..4].as_ptr().cast()) }
+}
+
+/// Writes the positions of the set bits below `end`, and returns how many there are. A list makes
+/// the loop over neighbours one predictable branch, where scanning words mispredicts at each.
+#[inline]
+#[target_feature(enable = "avx512f,avx512bw,avx512vbmi2,popcnt")]
+fn list_ones(words: &[u64], end: usize, list: &mut [u16]) -> usize {
+    const RISING: [u8; 64] = {
+        let (mut bytes, mut index) = ([0; 64], 0);
+        while index < 64 {
+            bytes[index] = index as u8;
+            index += 1;
+        }
+        bytes
+    };
+    // SAFETY: the array is 64 readable bytes.
+    let rising = unsafe { _mm512_loadu_si512(RISING.as_ptr().cast()) };
+    let mut count = 0;
+    for (index, &word) in words[..=end / 64].iter().enumerate() {
+        let word = if index == end / 64 { word & ((1 << (end % 64)) - 1) } else { word };
+        let packed = _mm512_maskz_compress_epi8(word, rising);
+        let halves = [_mm512_castsi512_si256(packed), _mm512_extracti64x4_epi64::<1>(packed)];
+        for (slots, half) in list[count..count + 64].chunks_exact_mut(32).zip(halves) {
+            let offset = _mm512_set1_epi16((index * 64) as i16);
+            let positions = _mm512_add_epi16(_mm512_cvtepu8_epi16(half), offset);
+            // SAFETY: `slots` is 64 writable bytes.
+            unsafe { _mm512_storeu_si512(slots.as_mut_ptr().cast(), positions) };
+        }
+        count += word.count_ones() as usize;
+    }
+    count
+}
+
+/// A block of `node`'s row, without the bits from `node` on.
+#[inline(always)]
+fn lower_part(bits: &BitMatrix, node: usize, block: usize) -> Block {
+    let words = &bits.row(node)[block].0;
+    Block(std::array::from_fn(|word| {
+        let kept = node.saturating_sub(block * BLOCK_BITS + word * 64);
+        if kept >= 64 { words[word] } else { words[word] & ((1 << kept) - 1) }
+    }))
+}
+
+#[target_feature(enable = "avx512f,avx512bw,avx512vbmi2,avx512vpopcntdq,popcnt")]
+pub(super) fn closed_pairs_avx512(bits: &BitMatrix) -> u64 {
+    let mut list = vec![0; bits.size() + 64];
+    let mut total = _mm512_setzero_si512();
+    for node in 0..bits.size() {
+        let count = list_ones(bits.words(node), node, &mut list);
+        for block in 0..node.div_ceil(BLOCK_BITS) {
+            let lower = load(&lower_part(bits, node, block));
+            let column = &bits.blocks()[block..];
+            for &other in &list[..count] {
+                let row = load(&column[usize::from(other) * bits.row_blocks()]);
+                total = _mm512_add_epi64(total, _mm512_popcnt_epi64(_mm512_and_si512(lower, row)));
+            }
+        }
+    }
+    _mm512_reduce_add_epi64(total) as u64
+}
+
+#[target_feature(enable = "avx512f,avx512vpopcntdq")]
+pub(super) fn common_neighbours_avx512(a: &BitMatrix, b: &BitMatrix, counts: &mut [u32]) {
+    for (node, count) in counts.iter_mut().enumerate() {
+        let mut sums = _mm512_setzero_si512();
+        for (a, b) in a.row(node).iter().zip(b.row(node)) {
+            sums = _mm512_add_epi64(sums, _mm512_popcnt_epi64(_mm512_and_si512(load(a), load(b))));
+        }
+        *count = _mm512_reduce_add_epi64(sums) as u32;
+    }
+}
+
+/// AVX2 has no population count, so each half byte's is looked up with a shuffle.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn count_ones_avx2(bits: __m256i) -> __m256i {
+    let table =
+        _mm256_broadcastsi128_si256(_mm_setr_epi8(0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4));
+    let look_up = |bits| _mm256_shuffle_epi8(table, _mm256_and_si256(bits, _mm256_set1_epi8(15)));
+    let bytes = _mm256_add_epi8(look_up(bits), look_up(_mm256_srli_epi16::<4>(bits)));
+    _mm256_sad_epu8(bytes, _mm256_setzero_si256())
+}
+
+#[target_feature(enable = "avx2,bmi1,bmi2")]
+pub(super) fn closed_pairs_avx2(bits: &BitMatrix) -> u64 {
+    let mut total = _mm256_setzero_si256();
+    for node in 0..bits.size() {
+        for part in 0..node.div_ceil(BLOCK_BITS / 2) {
+            let (block, half) = (part / 2, part % 2);
+            let lower = load_half(&lower_part(bits, node, block), half);
+            let column = &bits.blocks()[block..];
+            for other in Ones::new(bits.words(node)).take_while(|&other| other < node) {
+                let row = load_half(&column[other * bits.row_blocks()], half);
+                total = _mm256_add_epi64(total, count_ones_avx2(_mm256_and_si256(lower, row)));
+            }
+        }
+    }
+    let pairs = _mm_add_epi64(_mm256_castsi256_si128(total), _mm256_extracti128_si256::<1>(total));
+    (_mm_extract_epi64::<0>(pairs) + _mm_extract_epi64::<1>(pairs)) as u64
+}

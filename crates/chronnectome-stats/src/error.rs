@@ -1,0 +1,39 @@
+/// Why a statistic could not be computed.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message explains its fields")]
+pub enum Error {
+    /// A number outside its range.
+    #[error("{name} is {value}, but must be {accepted}")]
+    #[non_exhaustive]
+    Parameter { name: &'static str, value: f64, accepted: &'static str },
+    /// A value in a sample that is outside its range.
+    #[error("value {index} of {what} is {value}, but must be {accepted}")]
+    #[non_exhaustive]
+    Value { what: &'static str, index: usize, value: f64, accepted: &'static str },
+    /// A sample that is too small.
+    #[error("{what} has {count} values, but needs at least {least}")]
+    #[non_exhaustive]
+    TooFew { what: &'static str, count: usize, least: usize },
+    /// Two samples that must be equally long.
+    #[error("{what} must be equally many, but there are {first} and {second}")]
+    #[non_exhaustive]
+    UnequalLengths { what: &'static str, first: usize, second: usize },
+    /// A range that is empty or that a curve does not cover.
+    #[error(
+        "the curves are compared from {from} to {to}, which must rise and lie within {low} to {high}"
+    )]
+    #[non_exhaustive]
+    Range { from: f64, to: f64, low: f64, high: f64 },
+}
+
+/// Checks that a sample has at least `least` values, all finite.
+pub(crate) fn check_sample(what: &'static str, values: &[f64], least: usize) -> Result<(), Error> {
+    if values.len() < least {
+        return Err(Error::TooFew { what, count: values.len(), least });
+    }
+    match values.iter().position(|value| !value.is_finite()) {
+        Some(index) => Err(Error::Value { what, index, value: values[index], accepted: "finite" }),
+        None => Ok(()),
+    }
+}

@@ -1,0 +1,3 @@
+//! The statistics against worked values, plain versions and SciPy.
+
+mod curves;
