@@ -1,0 +1,109 @@
+use std::marker::PhantomData;
+
+use chronnectome_graph::TemporalGraph;
+use chronnectome_graph::raw::limits;
+use ndarray::Array3;
+use rand::Rng;
+use rand::distr::Distribution;
+
+use super::GeometricStore;
+use super::numerics::solve_monotone;
+use super::points::Points;
+use super::space::Space;
+use crate::Error;
+use crate::error::within;
+
+/// An RTH, RTS or RTT model of one size, from which networks of store `G` are drawn. A
+/// [`Geometry`](crate::Geometry) builds it.
+///
+/// **Conserves** the numbers of nodes and steps, and the average degree on average. Positions have
+/// the same distribution at every step. A bit-packed draw costs O(steps × nodes²).
+#[derive(Debug, Clone, PartialEq)]
+pub struct GeometricModel<G = TemporalGraph> {
+    space: Space,
+    nodes: usize,
+    steps: usize,
+    radius: f64,
+    expected_degree: f64,
+    store: PhantomData<fn() -> G>,
+}
+
+impl<G: GeometricStore> GeometricModel<G> {
+    pub(super) fn from_radius(
+        space: Space,
+        nodes: usize,
+        steps: usize,
+        radius: f64,
+    ) -> Result<Self, Error> {
+        within("the radius", radius, space.radii())?;
+        let expected_degree = space.edge_probability(radius) * nodes.saturating_sub(1) as f64;
+        G::check_size(nodes, steps, expected_degree)?;
+        Ok(Self { space, nodes, steps, radius, expected_degree, store: PhantomData })
+    }
+
+    pub(super) fn from_degree(
+        space: Space,
+        nodes: usize,
+        steps: usize,
+        degree: f64,
+    ) -> Result<Self, Error> {
+        G::check_size(nodes, steps, 0.0)?;
+        let degree_at = |radius| space.edge_probability(radius) * (nodes - 1) as f64;
+        let radius =
+            solve_monotone(degree_at, degree, space.radii()).map_err(|(least, most)| {
+                Error::UnreachableDegree { model: space.name(), degree, nodes, least, most }
+            })?;
+        Self::from_radius(space, nodes, steps, radius)
+    }
+
+    /// The distance within which nodes are joined. For RTH it is also the radius of the disk.
+    pub fn radius(&self) -> f64 {
+        self.radius
+    }
+
+    /// The mean over all draws of the average degree.
+    pub fn expected_degree(&self) -> f64 {
+        self.expected_degree
+    }
+
+    /// The draw that `sample` would give, with its `[step, node, 2]` positions.
+    ///
+    /// A position is x and y in the unit square, or the hyperbolic radius r and the angle in
+    /// radians. On the Poincaré disk, r lies at tanh(ζ r / 2) from the centre.
+    ///
+    /// # Errors
+    /// If the positions would exceed 8 GiB.
+    pub fn sample_with_positions<R: Rng + ?Sized>(
+        &self,
+        rng: &mut R,
+    ) -> Result<(G, Array3<f64>), Error> {
+        let mut positions = limits::array("the positions", (self.steps, self.nodes, 2), 0.0)?;
+        let network = self.walk(rng, |step, points| {
+            for (node, state) in points.states().enumerate() {
+                let [first, second] = self.space.position(self.radius, state);
+                positions[(step, node, 0)] = first;
+                positions[(step, node, 1)] = second;
+            }
+        });
+        Ok((network, positions))
+    }
+
+    fn walk<R: Rng + ?Sized>(&self, rng: &mut R, mut observe: impl FnMut(usize, &Points)) -> G {
+        let mut points = Points::scatter(self.space, self.radius, self.nodes, rng);
+        let mut parts = Vec::new();
+        for step in 0..self.steps {
+            if step > 0 {
+                points.advance(rng);
+            }
+            G::add_step(&mut parts, step, &points);
+            observe(step, &points);
+        }
+        G::finish(self.nodes, self.steps, parts)
+    }
+}
+
+impl<G: GeometricStore> Distribution<G> for GeometricModel<G> {
+    fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> G {
+        self.walk(rng, |_, _| {})
+    }
+}

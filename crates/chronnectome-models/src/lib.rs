@@ -1,0 +1,29 @@
+//! Null models of temporal and static networks.
+
+#![forbid(unsafe_code)]
+
+mod edge_set;
+mod error;
+mod geometric;
+mod temporal;
+
+pub use chronnectome_graph as graph;
+pub use error::Error;
+pub use geometric::{GeometricModel, GeometricStore, Geometry, Hyperbolic, Square, Torus};
+pub use rand;
+use rand::{Rng, RngExt, SeedableRng};
+pub use temporal::permuted_times::PermutedTimes;
+pub use temporal::randomised_edges::RandomisedEdges;
+pub use temporal::snapshot_shuffle::SnapshotShuffle;
+
+/// A fast generator to draw with, whose numbers for a seed are the same on every platform. Any
+/// other [`Rng`] works too.
+pub fn seeded_rng(seed: u64) -> impl Rng + Clone + std::fmt::Debug + Send + Sync {
+    rand_chacha::ChaCha8Rng::seed_from_u64(seed)
+}
+
+/// A uniform index below `count`, which must fit 32 bits. It takes half the randomness of a `usize`.
+#[inline]
+fn index_below<R: Rng + ?Sized>(count: usize, rng: &mut R) -> usize {
+    rng.random_range(0..count as u32) as usize
+}

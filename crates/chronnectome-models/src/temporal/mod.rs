@@ -1,0 +1,5 @@
+//! Models that randomise an observed temporal network, and give one in the same store.
+
+pub(crate) mod permuted_times;
+pub(crate) mod randomised_edges;
+pub(crate) mod snapshot_shuffle;

@@ -1,0 +1,43 @@
+use chronnectome_graph::TemporalNetwork;
+use chronnectome_graph::raw::{self, Contact, Store};
+use rand::Rng;
+use rand::distr::Distribution;
+use rand::seq::{SliceRandom, index};
+
+/// The snapshots in a uniformly random order.
+///
+/// This is the formula for RTPT in Rossi, Deslauriers-Gauthier and Natale (2024) read literally,
+/// with one permutation for all pairs. See [`PermutedTimes`](crate::PermutedTimes) for RTPT itself.
+///
+/// **Conserves** every snapshot. A draw costs a copy of the network.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct SnapshotShuffle<'a, G> {
+    network: &'a G,
+}
+
+impl<'a, G: TemporalNetwork> SnapshotShuffle<'a, G> {
+    /// The model of this network.
+    pub fn new(network: &'a G) -> Self {
+        Self { network }
+    }
+}
+
+impl<G: TemporalNetwork> Distribution<G> for SnapshotShuffle<'_, G> {
+    fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> G {
+        match self.network.store() {
+            Store::Packed(graph) => {
+                let mut snapshots = graph.snapshots().to_vec();
+                snapshots.shuffle(rng);
+                G::assemble_snapshots(snapshots)
+            }
+            Store::Sparse(sequence) => {
+                let steps =
+                    index::sample(rng, sequence.step_count(), raw::active_steps(sequence).count());
+                let moved = raw::active_steps(sequence).zip(steps).flat_map(|((_, run), step)| {
+                    run.iter().map(move |&contact| Contact { step: step as u32, ..contact })
+                });
+                G::assemble_contacts(sequence.node_count(), sequence.step_count(), moved.collect())
+            }
+        }
+    }
+}
