@@ -1,0 +1,202 @@
+mod butterworth;
+mod regression;
+
+use ndarray::{Array2, ArrayView2, AsArray, Axis, Ix2};
+use num_traits::Float;
+
+use self::butterworth::Butterworth;
+use self::regression::Basis;
+use crate::error::{long_enough, positive, require, same_count};
+use crate::time_series::LARGEST;
+use crate::{Error, TimeSeries, to_matrix};
+
+/// Removes what is not neural from signals.
+///
+/// The steps that you choose run in this order, whatever the order of the calls:
+///
+/// 1. [`despike`](Self::despike)
+/// 2. [`detrend`](Self::detrend) the signals and the confounds
+/// 3. filter both, with [`band_pass`](Self::band_pass) or one of its halves
+/// 4. regress the [`confounds`](Self::confounds) out
+/// 5. [`normalise`](Self::normalise)
+///
+/// Filtering the confounds first keeps steps 3 and 4 from undoing each other. For another order,
+/// apply one `Cleaning` after another.
+///
+/// Censored volumes are filled by linear interpolation for steps 1 to 3, or cut off if they stand
+/// at an end. They take no part in the later steps, and are NaN again in the result. A region of
+/// which only rounding error is left becomes exactly 0, so that it gets no edges.
+///
+/// ```
+/// use chronnectome_signal::{Cleaning, TimeSeries, ndarray::Array2};
+///
+/// let wave = |t: usize| (0.2 * t as f64).sin(); // 0.032 Hz
+/// let drifting = Array2::from_shape_fn((1200, 1), |(t, _)| 900.0 + 0.1 * t as f64 + wave(t));
+/// let series = TimeSeries::new(&drifting)?.with_repetition_time(1.0)?;
+/// let clean = Cleaning::new().detrend().band_pass(0.01, 0.08).apply(&series)?;
+/// assert!((clean.values()[(600, 0)] - wave(600)).abs() < 1e-3);
+/// # Ok::<(), chronnectome_signal::Error>(())
+/// ```
+#[derive(Debug, Clone, Default, PartialEq)]
+#[must_use]
+pub struct Cleaning {
+    spike_limit: Option<f64>,
+    trend_degree: Option<usize>,
+    high_pass: Option<f64>,
+    low_pass: Option<f64>,
+    pub(crate) confounds: Option<Array2<f64>>,
+    normalise: bool,
+}
+
+impl Cleaning {
+    /// No steps yet.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Clips each region to within `deviations` standard deviations (population) of its mean.
+    pub fn despike(self, deviations: f64) -> Self {
+        Self { spike_limit: Some(deviations), ..self }
+    }
+
+    /// Removes each region's least-squares line, and with it the mean.
+    pub fn detrend(self) -> Self {
+        self.detrend_polynomial(1)
+    }
+
+    /// Removes each region's least-squares polynomial of `degree`, from 0 to 20.
+    pub fn detrend_polynomial(self, degree: usize) -> Self {
+        Self { trend_degree: Some(degree), ..self }
+    }
+
+    /// Keeps the frequencies from `low` to `high` Hz.
+    ///
+    /// The filter is an order-5 Butterworth, run forwards and backwards so that it shifts nothing
+    /// in time. It equals SciPy's `sosfiltfilt` with the default padding, and needs 34 volumes, or
+    /// 19 for a single cut-off.
+    pub fn band_pass(self, low: f64, high: f64) -> Self {
+        self.high_pass(low).low_pass(high)
+    }
+
+    /// Keeps the frequencies above `cutoff` Hz. With a low-pass it makes a band-pass.
+    pub fn high_pass(self, cutoff: f64) -> Self {
+        Self { high_pass: Some(cutoff), ..self }
+    }
+
+    /// Keeps the frequencies below `cutoff` Hz. With a high-pass it makes a band-pass.
+    pub fn low_pass(self, cutoff: f64) -> Self {
+        Self { low_pass: Some(cutoff), ..self }
+    }
+
+    /// Regresses out `[time, confound]` signals and an intercept. They may be collinear.
+    pub fn confounds<'a, A: Float + 'a>(self, confounds: impl AsArray<'a, A, Ix2>) -> Self {
+        Self { confounds: Some(to_matrix(confounds.into())), ..self }
+    }
+
+    /// Scales each region to a sum of squares of 1. A region of zeros stays as it is.
+    pub fn normalise(self) -> Self {
+        Self { normalise: true, ..self }
+    }
+
+    /// Runs the steps, in O(volumes × regions × (1 + confounds)).
+    ///
+    /// # Errors
+    /// If a filter lacks the repetition time, its cut-offs do not rise from above 0 to below the
+    /// Nyquist frequency, the series is too short for a step, or the confounds have another
+    /// length, are not finite, or are as many as the volumes less one.
+    pub fn apply(&self, series: &TimeSeries) -> Result<TimeSeries, Error> {
+        let first = series.kept[0];
+        let kept: Vec<usize> = series.kept.iter().map(|volume| volume - first).collect();
+        let mut signals = filled(series.values(), &series.kept);
+        let mut confounds = self.checked_confounds(series)?.map(|raw| filled(raw, &series.kept));
+        if let Some(limit) = self.spike_limit {
+            despike(&mut signals, positive("the limit for spikes", limit)?);
+        }
+        if let Some(degree) = self.trend_degree {
+            require(degree <= 20, "the degree of the trend", degree as f64, "at most 20")?;
+            long_enough(kept.len(), degree + 2, "detrending")?;
+            let trends = Basis::polynomials(signals.nrows(), degree);
+            confounds
+                .iter_mut()
+                .chain([&mut signals])
+                .for_each(|values| trends.remove_from(values));
+        }
+        if self.high_pass.or(self.low_pass).is_some() {
+            let rate = series.seconds_per_volume("the filter")?.recip();
+            let filter = Butterworth::new(self.high_pass, self.low_pass, rate)?;
+            confounds
+                .iter_mut()
+                .chain([&mut signals])
+                .try_for_each(|values| filter.apply(values))?;
+        }
+        let is_censored = kept.len() < series.volume_count();
+        if is_censored {
+            for values in confounds.iter_mut().chain([&mut signals]) {
+                *values = to_matrix(values.select(Axis(0), &kept).view());
+            }
+        }
+        if let Some(confounds) = confounds {
+            Basis::spanning(confounds.view()).remove_from(&mut signals);
+        }
+        if self.normalise {
+            let squares = signals.fold_axis(Axis(0), 0.0, |sum, x| sum + x * x);
+            signals /= &squares.mapv(|sum| if sum > 0.0 { sum.sqrt() } else { 1.0 });
+        }
+        if is_censored {
+            let mut whole = Array2::from_elem(series.values.dim(), f64::NAN);
+            series
+                .kept
+                .iter()
+                .zip(signals.outer_iter())
+                .for_each(|(&at, row)| whole.row_mut(at).assign(&row));
+            signals = whole;
+        }
+        Ok(series.with_values(signals))
+    }
+
+    fn checked_confounds(&self, series: &TimeSeries) -> Result<Option<ArrayView2<'_, f64>>, Error> {
+        let Some(confounds) = &self.confounds else { return Ok(None) };
+        same_count((confounds.nrows(), "rows of confounds"), (series.volume_count(), "volumes"))?;
+        let (count, volumes) = (confounds.ncols(), series.kept.len());
+        if count + 1 >= volumes {
+            return Err(Error::TooManyConfounds { confounds: count, volumes });
+        }
+        let is_bad =
+            |row, value: f64| (value.is_nan() || value.abs() > LARGEST) && series.is_kept(row);
+        match confounds.indexed_iter().find(|&((row, _), &value)| is_bad(row, value)) {
+            Some(((row, column), &value)) => {
+                Err(Error::Value { what: "the confounds", row, column, value, accepted: "finite" })
+            }
+            None => Ok(Some(confounds.view())),
+        }
+    }
+}
+
+/// The rows from the first kept one to the last, with the others among them interpolated.
+pub(crate) fn filled(values: ArrayView2<f64>, kept: &[usize]) -> Array2<f64> {
+    let first = kept[0];
+    let mut filled = values
+        .slice_axis(Axis(0), (first..=kept[kept.len() - 1]).into())
+        .as_standard_layout()
+        .into_owned();
+    for ends in kept.windows(2) {
+        let (before, after) = (values.row(ends[0]), values.row(ends[1]));
+        for volume in ends[0] + 1..ends[1] {
+            let share = (volume - ends[0]) as f64 / (ends[1] - ends[0]) as f64;
+            filled.row_mut(volume - first).assign(&(&before + (&after - &before) * share));
+        }
+    }
+    filled
+}
+
+fn despike(signals: &mut Array2<f64>, limit: f64) {
+    let means = signals.sum_axis(Axis(0)) / signals.nrows() as f64;
+    let bounds = signals.std_axis(Axis(0), 0.0) * limit;
+    ndarray::Zip::from(signals).and_broadcast(&means).and_broadcast(&bounds).for_each(
+        |x, mean, bound| {
+            if (*x - mean).abs() > *bound {
+                *x = mean + bound.copysign(*x - mean);
+            }
+        },
+    );
+}

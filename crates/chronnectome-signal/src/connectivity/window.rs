@@ -1,0 +1,123 @@
+use std::f64::consts::TAU;
+
+use chronnectome_graph::{WeightedTemporalGraph, raw};
+
+use super::correlator::{Correlator, FEWEST_VOLUMES};
+use crate::error::{at_least_one, long_enough, positive, require};
+use crate::{Error, TimeSeries};
+
+/// Pearson correlation in a window that slides over the series, one step of the network a window.
+///
+/// A partial last window is dropped. A region that is constant or missing in a window has NaN
+/// weights there, as has every region in a window with fewer than three uncensored volumes.
+/// [`WeightedTemporalGraph::undefined_nodes`] lists them.
+///
+/// ```
+/// use chronnectome_signal::{SlidingWindow, TimeSeries, ndarray::Array2};
+///
+/// let values = Array2::from_shape_fn((1200, 3), |(t, region)| (t as f64).sin() * region as f64);
+/// let series = TimeSeries::new(&values)?.with_repetition_time(0.72)?;
+/// let weights = SlidingWindow::seconds(60.0, 30.0)?.correlate(&series)?;
+/// assert_eq!(weights.threshold(0.99).contact_count(), 27); // regions 1 and 2, in every window
+/// assert_eq!(weights.undefined_nodes().len(), 27); // region 0 is constant
+/// # Ok::<(), chronnectome_signal::Error>(())
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct SlidingWindow {
+    extent: Extent,
+    taper: Taper,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Extent {
+    Seconds(f64, f64),
+    Volumes(usize, usize),
+}
+
+/// The weights of the volumes within a window.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Taper {
+    /// All equal.
+    #[default]
+    Rectangular,
+    /// 0.54 − 0.46 cos(2πk / (length − 1)).
+    Hamming,
+    /// A bell around the middle, with this standard deviation as a share of the window's length.
+    Gaussian(f64),
+}
+
+impl SlidingWindow {
+    /// Windows of `length` seconds that start every `step` seconds, both rounded to whole volumes.
+    ///
+    /// # Errors
+    /// If either is not positive and finite.
+    pub fn seconds(length: f64, step: f64) -> Result<Self, Error> {
+        let extent = Extent::Seconds(
+            positive("the window's length", length)?,
+            positive("the window's step", step)?,
+        );
+        Ok(Self { extent, taper: Taper::Rectangular })
+    }
+
+    /// Windows of `length` volumes that start every `step` volumes.
+    ///
+    /// # Errors
+    /// If `length` is below 3 or `step` is 0.
+    pub fn volumes(length: usize, step: usize) -> Result<Self, Error> {
+        check_volumes(length, step)?;
+        Ok(Self { extent: Extent::Volumes(length, step), taper: Taper::Rectangular })
+    }
+
+    /// Weights the volumes of each window.
+    ///
+    /// # Errors
+    /// If a Gaussian's deviation is not positive and finite.
+    pub fn taper(self, taper: Taper) -> Result<Self, Error> {
+        if let Taper::Gaussian(deviation) = taper {
+            positive("the taper's deviation", deviation)?;
+        }
+        Ok(Self { taper, ..self })
+    }
+
+    /// The correlations in each window, in O(windows × length × regions²).
+    ///
+    /// # Errors
+    /// If the window is in seconds and the repetition time is missing or rounds it to under three
+    /// volumes, the series is shorter than a window or has one region, or the result is too large.
+    pub fn correlate(&self, series: &TimeSeries) -> Result<WeightedTemporalGraph, Error> {
+        let (length, step) = match self.extent {
+            Extent::Volumes(length, step) => (length, step),
+            Extent::Seconds(length, step) => {
+                let interval = series.seconds_per_volume("a window in seconds")?;
+                ((length / interval).round() as usize, (step / interval).round() as usize)
+            }
+        };
+        check_volumes(length, step)?;
+        long_enough(series.volume_count(), length, "one window")?;
+        let taper: Vec<f64> = (0..length).map(|at| self.taper.weight(at, length)).collect();
+        let windows = (series.volume_count() - length) / step + 1;
+        let mut correlator = Correlator::new(series);
+        Ok(raw::build_weighted(series.region_count(), windows, |window, out| {
+            correlator.push((window * step..).zip(taper.iter().copied()), out);
+        })?)
+    }
+}
+
+fn check_volumes(length: usize, step: usize) -> Result<(), Error> {
+    at_least_one("the window's step in volumes", step)?;
+    require(length >= FEWEST_VOLUMES, "the window's length in volumes", length as f64, "at least 3")
+}
+
+impl Taper {
+    fn weight(self, at: usize, length: usize) -> f64 {
+        let (at, last) = (at as f64, (length - 1) as f64);
+        match self {
+            Self::Rectangular => 1.0,
+            Self::Hamming => 0.54 - 0.46 * (TAU * at / last).cos(),
+            Self::Gaussian(share) => {
+                (-0.5 * ((at - last / 2.0) / (share * length as f64)).powi(2)).exp()
+            }
+        }
+    }
+}

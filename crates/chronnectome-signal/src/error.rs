@@ -1,0 +1,90 @@
+/// Why signals could not be processed. Volumes and regions in messages count from 0.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message explains its fields")]
+pub enum Error {
+    /// A number outside its range.
+    #[error("{name} is {value}, but must be {accepted}")]
+    #[non_exhaustive]
+    Parameter { name: &'static str, value: f64, accepted: &'static str },
+    /// A step that needs seconds, on a series that does not know its repetition time.
+    #[error("the repetition time (TR) is missing, and {needed_by} needs it")]
+    #[non_exhaustive]
+    MissingRepetitionTime { needed_by: &'static str },
+    /// A series without volumes or without regions.
+    #[error(
+        "the series has {volumes} volumes and {regions} regions, but needs at least one of each"
+    )]
+    #[non_exhaustive]
+    Empty { volumes: usize, regions: usize },
+    /// A missing value in a region that has others.
+    #[error(
+        "region {region} has no value at volume {volume} (both counted from 0): \
+         fill the gap, or ask for such volumes to be censored"
+    )]
+    #[non_exhaustive]
+    Gap { volume: usize, region: usize },
+    /// A value that cannot be computed with.
+    #[error("entry ({row}, {column}) of {what} is {value:e}, but must be {accepted}")]
+    #[non_exhaustive]
+    Value { what: &'static str, row: usize, column: usize, value: f64, accepted: &'static str },
+    /// Two counts that must agree.
+    #[error("there are {found} {what}, but {expected} {expected_what}")]
+    #[non_exhaustive]
+    Mismatch { what: &'static str, found: usize, expected_what: &'static str, expected: usize },
+    /// A series that is too short for a step.
+    #[error(
+        "the series is too short: it has {volumes} usable volumes, but {needed_by} needs {needed}"
+    )]
+    #[non_exhaustive]
+    TooShort { volumes: usize, needed: usize, needed_by: &'static str },
+    /// A cut-off that the sampling rate cannot represent.
+    #[error(
+        "the cut-off of {cutoff} Hz must be below the Nyquist frequency, {nyquist:.4} Hz at this TR"
+    )]
+    #[non_exhaustive]
+    Nyquist { cutoff: f64, nyquist: f64 },
+    /// A regression that would leave nothing.
+    #[error("{confounds} confounds and an intercept are too many for {volumes} usable volumes")]
+    #[non_exhaustive]
+    TooManyConfounds { confounds: usize, volumes: usize },
+    /// A result that no graph can hold.
+    #[error(transparent)]
+    Graph(#[from] chronnectome_graph::Error),
+}
+
+pub(crate) fn require(
+    holds: bool,
+    name: &'static str,
+    value: f64,
+    accepted: &'static str,
+) -> Result<(), Error> {
+    if holds { Ok(()) } else { Err(Error::Parameter { name, value, accepted }) }
+}
+
+pub(crate) fn positive(name: &'static str, value: f64) -> Result<f64, Error> {
+    require(value > 0.0 && value.is_finite(), name, value, "positive and finite").map(|()| value)
+}
+
+pub(crate) fn at_least_one(name: &'static str, count: usize) -> Result<usize, Error> {
+    require(count > 0, name, 0.0, "at least 1").map(|()| count)
+}
+
+pub(crate) fn long_enough(
+    volumes: usize,
+    needed: usize,
+    needed_by: &'static str,
+) -> Result<(), Error> {
+    if volumes >= needed { Ok(()) } else { Err(Error::TooShort { volumes, needed, needed_by }) }
+}
+
+pub(crate) fn same_count(
+    (found, what): (usize, &'static str),
+    (expected, expected_what): (usize, &'static str),
+) -> Result<(), Error> {
+    if found == expected {
+        Ok(())
+    } else {
+        Err(Error::Mismatch { what, found, expected_what, expected })
+    }
+}

@@ -1,0 +1,32 @@
+//! From fMRI signals to connectivity.
+
+#![forbid(unsafe_code)]
+
+mod cleaning;
+mod connectivity;
+mod error;
+mod recording;
+mod time_series;
+
+pub use chronnectome_graph as graph;
+pub use cleaning::Cleaning;
+pub use connectivity::window::{SlidingWindow, Taper};
+pub use error::Error;
+pub use ndarray;
+pub use recording::Recording;
+pub use time_series::TimeSeries;
+
+/// A copy in double precision and row-major order.
+fn to_matrix<A: num_traits::Float>(view: ndarray::ArrayView2<A>) -> ndarray::Array2<f64> {
+    let values = view.iter().map(|value| value.to_f64().unwrap_or(f64::NAN)).collect();
+    ndarray::Array2::from_shape_vec(view.dim(), values).expect("there is a value for each cell")
+}
+
+/// The cells of a matrix that this crate made, and so is in row-major order.
+fn cells(matrix: &ndarray::Array2<f64>) -> &[f64] {
+    matrix.as_slice().expect("the matrix is in row-major order")
+}
+
+fn cells_mut(matrix: &mut ndarray::Array2<f64>) -> &mut [f64] {
+    matrix.as_slice_mut().expect("the matrix is in row-major order")
+}

@@ -1,0 +1,60 @@
+use ndarray::{Array2, ArrayView2, AsArray, Axis, Ix2};
+use num_traits::Float;
+
+use crate::error::same_count;
+use crate::{Cleaning, Error, TimeSeries, to_matrix};
+
+/// One run's signals with its own confounds, so that one [`Cleaning`] can serve a whole cohort.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Recording {
+    series: TimeSeries,
+    confounds: Array2<f64>,
+}
+
+impl From<TimeSeries> for Recording {
+    fn from(series: TimeSeries) -> Self {
+        Self { confounds: Array2::zeros((series.volume_count(), 0)), series }
+    }
+}
+
+impl Recording {
+    /// Adds `[time, confound]` signals to those that the run has.
+    ///
+    /// # Errors
+    /// If they do not have a row for each volume.
+    pub fn with_confounds<'a, A: Float + 'a>(
+        mut self,
+        confounds: impl AsArray<'a, A, Ix2>,
+    ) -> Result<Self, Error> {
+        let confounds = to_matrix(confounds.into());
+        same_count(
+            (confounds.nrows(), "rows of confounds"),
+            (self.series.volume_count(), "volumes"),
+        )?;
+        self.confounds.append(Axis(1), confounds.view()).expect("the volumes agree");
+        Ok(self)
+    }
+
+    /// The signals as they were recorded.
+    pub fn series(&self) -> &TimeSeries {
+        &self.series
+    }
+
+    /// The confounds as `[time, confound]`. There may be none.
+    pub fn confounds(&self) -> ArrayView2<'_, f64> {
+        self.confounds.view()
+    }
+
+    /// Applies `cleaning`, with this run's confounds added to any that it has.
+    ///
+    /// # Errors
+    /// As [`Cleaning::apply`].
+    pub fn clean(&self, cleaning: &Cleaning) -> Result<TimeSeries, Error> {
+        let all = match &cleaning.confounds {
+            _ if self.confounds.is_empty() => return cleaning.apply(&self.series),
+            Some(shared) => self.clone().with_confounds(shared)?.confounds,
+            None => self.confounds.clone(),
+        };
+        cleaning.clone().confounds(&all).apply(&self.series)
+    }
+}
