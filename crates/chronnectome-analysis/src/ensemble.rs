@@ -1,0 +1,71 @@
+use chronnectome_stats::Progress;
+use chronnectome_stats::raw::{Reporter, TaskKey};
+use rand::Rng;
+use rand::distr::Distribution;
+use rayon::prelude::*;
+
+use crate::Error;
+use crate::error::at_least_one;
+
+/// Many draws from a model, measured in parallel.
+///
+/// Each draw has its own random stream, keyed by the seed and the draw's index. The results are
+/// the same on any number of threads, and more draws extend the list without changing its start.
+///
+/// ```
+/// use chronnectome_analysis::Ensemble;
+/// use chronnectome_models::{Geometry, Torus};
+///
+/// let model = Torus::new(0.2)?.with_degree(100, 10, 8.0)?;
+/// let degrees = Ensemble::new(50).seed(1).map(&model, |draw| draw.average_degree())?;
+/// assert!((degrees.iter().sum::<f64>() / 50.0 - 8.0).abs() < 0.2);
+/// # Ok::<(), chronnectome_analysis::Error>(())
+/// ```
+#[derive(Debug, Clone, PartialEq)]
+#[must_use]
+pub struct Ensemble {
+    draws: usize,
+    seed: u64,
+    reporter: Reporter,
+}
+
+impl Ensemble {
+    /// This many draws, with seed 0.
+    pub fn new(draws: usize) -> Self {
+        Self { draws, seed: 0, reporter: Reporter::default() }
+    }
+
+    /// Sets the seed of all random numbers.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Calls `callback` as draws finish.
+    pub fn progress(self, callback: impl Fn(Progress<'_>) + Send + Sync + 'static) -> Self {
+        Self { reporter: Reporter::new(callback), ..self }
+    }
+
+    /// The generator of one draw, from which that draw can be made again.
+    pub fn rng(&self, draw: usize) -> impl Rng + Clone + std::fmt::Debug + Send + Sync + use<> {
+        TaskKey::new(self.seed, "ensemble").with_index(draw).stream()
+    }
+
+    /// The measure of each draw, in order. A thread holds one draw at a time.
+    ///
+    /// # Errors
+    /// If the number of draws is not from 1 to 10⁸.
+    pub fn map<G, T: Send>(
+        &self,
+        model: &(impl Distribution<G> + Sync),
+        measure: impl Fn(&G) -> T + Sync,
+    ) -> Result<Vec<T>, Error> {
+        at_least_one("the number of draws", self.draws)?;
+        let stage = self.reporter.stage("draws", self.draws);
+        let measured = (0..self.draws).into_par_iter().map(|draw| {
+            let value = measure(&model.sample(&mut self.rng(draw)));
+            stage.advance(1);
+            value
+        });
+        Ok(measured.collect())
+    }
+}

@@ -1,0 +1,70 @@
+/// Any error from code of yours that an analysis calls.
+pub type BoxError = Box<dyn std::error::Error + Send + Sync>;
+
+/// Why an analysis could not be done. Each message includes its cause.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message explains its fields")]
+pub enum Error {
+    /// A number outside its range.
+    #[error("{name} is {value}, but must be {accepted}")]
+    #[non_exhaustive]
+    Parameter { name: &'static str, value: f64, accepted: &'static str },
+    /// A subject that could not be loaded or analysed.
+    #[error("{}", crate::subject::naming(name, cause))]
+    #[non_exhaustive]
+    Subject { name: String, cause: BoxError },
+    /// A subject whose regions differ from the cohort's.
+    #[error("it has {regions} regions, but {other} has {expected}: a cohort needs one atlas")]
+    #[non_exhaustive]
+    UnequalRegions { regions: usize, other: String, expected: usize },
+    /// A measure that returned an error.
+    #[error("the measure failed: {cause}")]
+    #[non_exhaustive]
+    Measure { cause: BoxError },
+    /// A measure without a value where one is needed.
+    #[error("the measure is undefined for {what}")]
+    #[non_exhaustive]
+    Undefined { what: &'static str },
+    /// Data whose curve has no length within the models' reach.
+    #[error(
+        "no curve can be fitted: the thresholds give average degrees from {least:.2} to {most:.2}, \
+         which must span some of 0 to {cap:.2}"
+    )]
+    #[non_exhaustive]
+    NoDegreeRange { least: f64, most: f64, cap: f64 },
+    /// A result that could not be saved or read back.
+    #[error("{cause}")]
+    #[non_exhaustive]
+    Store { cause: BoxError },
+    #[error(transparent)]
+    Graph(#[from] chronnectome_graph::Error),
+    #[error(transparent)]
+    Model(#[from] chronnectome_models::Error),
+    #[error(transparent)]
+    Signal(#[from] chronnectome_signal::Error),
+    #[error(transparent)]
+    Statistics(#[from] chronnectome_stats::Error),
+}
+
+pub(crate) fn require(
+    holds: bool,
+    name: &'static str,
+    value: f64,
+    accepted: &'static str,
+) -> Result<(), Error> {
+    if holds { Ok(()) } else { Err(Error::Parameter { name, value, accepted }) }
+}
+
+pub(crate) fn at_least_one(name: &'static str, count: usize) -> Result<(), Error> {
+    require((1..=100_000_000).contains(&count), name, count as f64, "from 1 to 100,000,000")
+}
+
+pub(crate) fn finite_list(
+    name: &'static str,
+    count_name: &'static str,
+    values: &[f64],
+) -> Result<(), Error> {
+    at_least_one(count_name, values.len())?;
+    values.iter().try_for_each(|&value| require(value.is_finite(), name, value, "finite"))
+}

@@ -1,0 +1,14 @@
+//! Null tests and whole studies.
+
+#![forbid(unsafe_code)]
+
+mod ensemble;
+mod error;
+mod null_test;
+pub mod small_world;
+mod subject;
+
+pub use ensemble::Ensemble;
+pub use error::{BoxError, Error};
+pub use null_test::{MeasureValue, NullTest, NullTestResult};
+pub use subject::{Subject, SubjectFailure};

@@ -1,0 +1,178 @@
+use chronnectome_stats::{Alternative, Progress, mean, standard_deviation};
+use rand::distr::Distribution;
+
+use crate::error::require;
+use crate::{BoxError, Ensemble, Error};
+
+/// Tests any measure against any null model.
+///
+/// The data can be of any type that the model draws: a temporal, static or directed graph, or a
+/// time series with surrogates as its model. A model is any [`Distribution`], and a measure is any
+/// function that returns a [`MeasureValue`]. Draws run in parallel as in an [`Ensemble`].
+///
+/// ```
+/// use chronnectome_analysis::NullTest;
+/// use chronnectome_metrics::temporal_clustering;
+/// use chronnectome_models::{Geometry, RandomisedEdges, Square, rand::prelude::*, seeded_rng};
+///
+/// let network = Square::new(0.1)?.with_degree(60, 10, 8.0)?.sample(&mut seeded_rng(1));
+/// let null = RandomisedEdges::new(&network);
+/// let test = NullTest::new(199).seed(7).run(&network, &null, temporal_clustering)?;
+/// assert!(test.observed > test.null_mean);
+/// assert_eq!(test.p_value, 2.0 / 200.0); // the least that a two-sided test of 199 draws gives
+/// # Ok::<(), chronnectome_analysis::Error>(())
+/// ```
+#[derive(Debug, Clone, PartialEq)]
+#[must_use]
+pub struct NullTest {
+    ensemble: Ensemble,
+    alternative: Alternative,
+}
+
+/// An observed value beside its null distribution.
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct NullTestResult {
+    /// The measure of the data.
+    pub observed: f64,
+    /// The measure of each draw for which it is defined, in order.
+    pub null: Vec<f64>,
+    /// The draws that were left out because the measure is undefined for them.
+    pub undefined_draws: usize,
+    /// The mean of `null`.
+    pub null_mean: f64,
+    /// (observed − mean) / sample standard deviation, or `None` if the null does not vary.
+    pub z_score: Option<f64>,
+    /// See [`Alternative::p_value`].
+    pub p_value: f64,
+}
+
+impl NullTest {
+    /// A two-sided test with this many draws, and seed 0.
+    pub fn new(draws: usize) -> Self {
+        Self { ensemble: Ensemble::new(draws), alternative: Alternative::TwoSided }
+    }
+
+    /// Sets the seed of all random numbers.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { ensemble: self.ensemble.seed(seed), ..self }
+    }
+
+    /// Sets the side of the test.
+    pub fn alternative(self, alternative: Alternative) -> Self {
+        Self { alternative, ..self }
+    }
+
+    /// Calls `callback` as draws finish.
+    pub fn progress(self, callback: impl Fn(Progress<'_>) + Send + Sync + 'static) -> Self {
+        Self { ensemble: self.ensemble.progress(callback), ..self }
+    }
+
+    /// Tests one number. It costs a draw and a measure for each draw.
+    ///
+    /// # Errors
+    /// If the number of draws is not from 1 to 10⁸, the measure fails, or it is undefined for the
+    /// data or for every draw.
+    pub fn run<G, V: MeasureValue>(
+        &self,
+        data: &G,
+        model: &(impl Distribution<G> + Sync),
+        measure: impl Fn(&G) -> V + Sync,
+    ) -> Result<NullTestResult, Error> {
+        let observed = number(measure(data))?;
+        if observed.is_nan() {
+            return Err(Error::Undefined { what: "the data" });
+        }
+        let null = self.ensemble.map(model, |draw| number(measure(draw)))?;
+        let null = null.into_iter().collect::<Result<_, _>>()?;
+        self.compare(observed, null)
+            .ok_or(Error::Undefined { what: "every draw of the null model" })
+    }
+
+    /// Tests several numbers on the same draws, such as one for each node. A result is `None`
+    /// where the measure is undefined for the data or for every draw.
+    ///
+    /// # Errors
+    /// If the number of draws is not from 1 to 10⁸, or the measure fails or changes its length.
+    pub fn run_each<G, I: IntoIterator<Item: MeasureValue>>(
+        &self,
+        data: &G,
+        model: &(impl Distribution<G> + Sync),
+        measure: impl Fn(&G) -> I + Sync,
+    ) -> Result<Vec<Option<NullTestResult>>, Error> {
+        let numbers = |of: &G| measure(of).into_iter().map(number).collect::<Result<Vec<_>, _>>();
+        let observed = numbers(data)?;
+        let mut nulls = vec![Vec::new(); observed.len()];
+        for draw in self.ensemble.map(model, numbers)? {
+            let (draw, name) = (draw?, "the measure's length for a draw");
+            require(
+                draw.len() == observed.len(),
+                name,
+                draw.len() as f64,
+                "its length for the data",
+            )?;
+            nulls.iter_mut().zip(draw).for_each(|(null, value)| null.push(value));
+        }
+        Ok(observed.into_iter().zip(nulls).map(|(value, null)| self.compare(value, null)).collect())
+    }
+
+    fn compare(&self, observed: f64, mut null: Vec<f64>) -> Option<NullTestResult> {
+        let draws = null.len();
+        null.retain(|value| !value.is_nan());
+        let null_mean = mean(&null)?;
+        // A conserved measure can still differ by rounding, as when its terms are summed in another order.
+        let spread = standard_deviation(&null).filter(|&spread| spread > 1e-12 * null_mean.abs());
+        Some(NullTestResult {
+            observed,
+            undefined_draws: draws - null.len(),
+            null_mean,
+            z_score: spread.map(|spread| (observed - null_mean) / spread),
+            p_value: self.alternative.p_value(observed, &null)?,
+            null,
+        })
+    }
+}
+
+/// What a measure can return: a number, or an `Option` or `Result` of one. `None` and NaN mean
+/// that the value is undefined. This trait is sealed.
+pub trait MeasureValue: sealed::Number {}
+
+mod sealed {
+    pub trait Number {
+        fn number(self) -> Result<f64, crate::BoxError>;
+    }
+}
+
+fn number(value: impl MeasureValue) -> Result<f64, Error> {
+    value.number().map_err(|cause| Error::Measure { cause })
+}
+
+macro_rules! numeric_values {
+    ($($number:ty),*) => {$(
+        impl MeasureValue for $number {}
+
+        impl sealed::Number for $number {
+            fn number(self) -> Result<f64, BoxError> {
+                Ok(self as f64)
+            }
+        }
+    )*};
+}
+numeric_values!(f64, f32, usize, u64, u32, i64, i32);
+
+impl<V: MeasureValue> MeasureValue for Option<V> {}
+
+impl<V: MeasureValue> sealed::Number for Option<V> {
+    fn number(self) -> Result<f64, BoxError> {
+        self.map_or(Ok(f64::NAN), V::number)
+    }
+}
+
+impl<V: MeasureValue, E: Into<BoxError>> MeasureValue for Result<V, E> {}
+
+impl<V: MeasureValue, E: Into<BoxError>> sealed::Number for Result<V, E> {
+    fn number(self) -> Result<f64, BoxError> {
+        self.map_err(Into::into)?.number()
+    }
+}

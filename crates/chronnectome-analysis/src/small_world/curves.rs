@@ -1,0 +1,123 @@
+use std::fmt;
+
+use chronnectome_metrics::SmallWorldness;
+use chronnectome_stats::{Curve, Quartiles, quartiles};
+
+use crate::Error;
+
+/// Where a network comes from. It displays in lower case, as `data` or `rth`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "snake_case")
+)]
+#[non_exhaustive]
+pub enum Source {
+    /// The subjects.
+    Data,
+    /// The [`Hyperbolic`](chronnectome_models::Hyperbolic) model.
+    Rth,
+    /// The [`Square`](chronnectome_models::Square) model.
+    Rts,
+    /// The [`Torus`](chronnectome_models::Torus) model.
+    Rtt,
+    /// The [`PermutedTimes`](chronnectome_models::PermutedTimes) model.
+    Rtpt,
+    /// The [`RandomisedEdges`](chronnectome_models::RandomisedEdges) model.
+    Rte,
+}
+
+impl fmt::Display for Source {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&format!("{self:?}").to_lowercase())
+    }
+}
+
+/// The kind of small-worldness that a fit follows. It displays as `s` or `s_sb`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "snake_case")
+)]
+#[non_exhaustive]
+pub enum Measure {
+    /// S = C / L.
+    S,
+    /// S_SB = TC / L.
+    SSb,
+}
+
+impl fmt::Display for Measure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::S => "s",
+            Self::SSb => "s_sb",
+        })
+    }
+}
+
+/// The spread of each measure over the subjects or draws at one threshold or radius.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct CurvePoint {
+    /// The median average degree.
+    pub average_degree: f64,
+    /// C.
+    pub clustering: Quartiles,
+    /// L.
+    pub path_length: Quartiles,
+    /// TC, or `None` if every network has a single step.
+    pub temporal_correlation: Option<Quartiles>,
+    /// S.
+    pub s: Quartiles,
+    /// S_SB, or `None` if every network has a single step.
+    pub s_sb: Option<Quartiles>,
+}
+
+impl CurvePoint {
+    /// The field of either kind of small-worldness.
+    pub fn get(&self, measure: Measure) -> Option<Quartiles> {
+        match measure {
+            Measure::S => Some(self.s),
+            Measure::SSb => self.s_sb,
+        }
+    }
+
+    pub(super) fn of<'a>(
+        networks: impl Iterator<Item = &'a SmallWorldness> + Clone,
+    ) -> Option<Self> {
+        let spread = |field: fn(&SmallWorldness) -> Option<f64>| {
+            quartiles(&networks.clone().filter_map(field).collect::<Vec<_>>())
+        };
+        Some(Self {
+            average_degree: spread(|network| Some(network.average_degree))?.median,
+            clustering: spread(|network| Some(network.clustering))?,
+            path_length: spread(|network| Some(network.path_length))?,
+            temporal_correlation: spread(|network| network.temporal_correlation),
+            s: spread(|network| Some(network.s))?,
+            s_sb: spread(|network| network.s_sb),
+        })
+    }
+}
+
+pub(super) fn defined(point: &CurvePoint, measure: Measure) -> Result<Quartiles, Error> {
+    point.get(measure).ok_or(Error::Undefined { what: "a network of one window" })
+}
+
+/// The medians against the degree. Draws hit their degree only on average, so an end that falls
+/// short of the range is continued level.
+pub(super) fn median_curve(
+    points: &[CurvePoint],
+    measure: Measure,
+    (from, to): (f64, f64),
+) -> Result<Curve, Error> {
+    let medians =
+        points.iter().map(|point| Ok((point.average_degree, defined(point, measure)?.median)));
+    let curve = Curve::new(medians.collect::<Result<Vec<_>, Error>>()?)?;
+    let (first, last) = (curve.points()[0], curve.points()[curve.points().len() - 1]);
+    let ends = [(from.min(first.0), first.1), (to.max(last.0), last.1)];
+    Ok(Curve::new(curve.points().iter().copied().chain(ends))?)
+}

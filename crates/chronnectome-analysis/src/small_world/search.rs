@@ -1,0 +1,181 @@
+//! The search over a geometric model's parameters.
+
+use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
+
+use chronnectome_graph::Convention;
+use chronnectome_metrics::small_worldness;
+use chronnectome_models::{GeometricModel, Geometry, Hyperbolic, Square, Torus};
+use chronnectome_stats::raw::{Reporter, TaskKey};
+use rand::distr::Distribution;
+use rayon::prelude::*;
+
+use super::{CurvePoint, Source};
+use crate::Error;
+
+// Parameters count in hundredths, so that a candidate that is met twice is drawn once.
+const ALPHAS: RangeInclusive<i32> = 40..=160;
+const SPEEDS: RangeInclusive<i32> = 1..=120;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Candidate {
+    alpha: Option<i32>,
+    speed: i32,
+}
+
+impl Candidate {
+    pub(super) fn alpha(self) -> Option<f64> {
+        self.alpha.map(|alpha| f64::from(alpha) / 100.0)
+    }
+
+    pub(super) fn speed(self) -> f64 {
+        f64::from(self.speed) / 100.0
+    }
+
+    pub(super) fn is_on_boundary(self) -> bool {
+        let is_end =
+            |value, range: RangeInclusive<i32>| value == *range.start() || value == *range.end();
+        is_end(self.speed, SPEEDS) || self.alpha.is_some_and(|alpha| is_end(alpha, ALPHAS))
+    }
+
+    /// Slow speeds matter most, so they lie closer together.
+    fn grid(model: Source) -> Vec<Self> {
+        if model == Source::Rth {
+            let speeds = [1, 5, 10, 20, 30, 45, 60, 75, 90, 120];
+            ALPHAS
+                .step_by(15)
+                .flat_map(|alpha| speeds.map(|speed| Self { alpha: Some(alpha), speed }))
+                .collect()
+        } else {
+            let speeds = (1..8)
+                .chain((8..20).step_by(2))
+                .chain((20..40).step_by(4))
+                .chain((40..=120).step_by(10));
+            speeds.map(|speed| Self { alpha: None, speed }).collect()
+        }
+    }
+
+    fn neighbours(self, stride: i32) -> Vec<Self> {
+        let moved = |value: i32, by: i32, range: RangeInclusive<i32>| {
+            (value + by).clamp(*range.start(), *range.end())
+        };
+        let moves = [-stride, 0, stride];
+        let around = moves.iter().flat_map(|&across| {
+            moves.map(|up| Self {
+                alpha: self.alpha.map(|alpha| moved(alpha, across, ALPHAS)),
+                speed: moved(self.speed, up, SPEEDS),
+            })
+        });
+        around.collect()
+    }
+}
+
+/// Draws one model at the data's size. The random numbers depend on the degree and the draw, but
+/// not on the candidate, so that noise does not decide between two that are alike.
+#[derive(Clone, Copy)]
+pub(super) struct Sampler {
+    pub(super) model: Source,
+    pub(super) nodes: usize,
+    pub(super) steps: usize,
+    pub(super) convention: Convention,
+    pub(super) key: TaskKey,
+    pub(super) draws: usize,
+}
+
+impl Sampler {
+    pub(super) fn point(&self, candidate: Candidate, degree: f64) -> Result<CurvePoint, Error> {
+        let model = self.build(candidate, degree)?;
+        let draws = (0..self.draws).into_par_iter().map(|draw| {
+            let mut stream = self.key.with_number(degree).with_index(draw).stream();
+            small_worldness(&model.sample(&mut stream), self.convention)
+        });
+        CurvePoint::of(draws.collect::<Vec<_>>().iter())
+            .ok_or(Error::Undefined { what: "no draws" })
+    }
+
+    pub(super) fn curve(
+        &self,
+        candidate: Candidate,
+        degrees: &[f64],
+    ) -> Result<Vec<CurvePoint>, Error> {
+        degrees.par_iter().map(|&degree| self.point(candidate, degree)).collect()
+    }
+
+    fn build(
+        &self,
+        candidate: Candidate,
+        degree: f64,
+    ) -> Result<GeometricModel, chronnectome_models::Error> {
+        let (Self { nodes, steps, .. }, speed) = (*self, candidate.speed());
+        match candidate.alpha() {
+            // No finite hyperbolic disk is empty, but its limit is any model's empty network.
+            Some(alpha) if degree > 0.0 => Hyperbolic::new(alpha, speed)?
+                .convention(self.convention)
+                .with_degree(nodes, steps, degree),
+            _ if self.model == Source::Rtt => Torus::new(speed)?.with_degree(nodes, steps, degree),
+            _ => Square::new(speed)?.with_degree(nodes, steps, degree),
+        }
+    }
+}
+
+/// The curves of the candidates tried so far.
+pub(super) struct Search<'a> {
+    sampler: Sampler,
+    degrees: &'a [f64],
+    reporter: &'a Reporter,
+    curves: BTreeMap<Candidate, Vec<CurvePoint>>,
+}
+
+impl<'a> Search<'a> {
+    /// Starts with a grid over the whole range.
+    pub(super) fn new(
+        sampler: Sampler,
+        degrees: &'a [f64],
+        reporter: &'a Reporter,
+    ) -> Result<Self, Error> {
+        let mut search = Self { sampler, degrees, reporter, curves: BTreeMap::new() };
+        search.try_candidates(Candidate::grid(sampler.model), "grid")?;
+        Ok(search)
+    }
+
+    /// Walks from the best candidate to better neighbours, in ever shorter strides.
+    pub(super) fn refine(
+        &mut self,
+        cost: impl Fn(&[CurvePoint]) -> Result<f64, Error>,
+    ) -> Result<(), Error> {
+        for stride in [8, 4, 2, 1] {
+            while self.try_candidates(self.best(&cost)?.neighbours(stride), "refinement")? > 0 {}
+        }
+        Ok(())
+    }
+
+    pub(super) fn best(
+        &self,
+        cost: impl Fn(&[CurvePoint]) -> Result<f64, Error>,
+    ) -> Result<Candidate, Error> {
+        let costs = self.curves.iter().map(|(&candidate, curve)| Ok((cost(curve)?, candidate)));
+        let costs: Vec<_> = costs.collect::<Result<_, Error>>()?;
+        Ok(costs.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).expect("the grid is not empty").1)
+    }
+
+    /// Returns how many were new.
+    fn try_candidates(
+        &mut self,
+        mut candidates: Vec<Candidate>,
+        phase: &str,
+    ) -> Result<usize, Error> {
+        candidates.sort();
+        candidates.dedup();
+        candidates.retain(|candidate| !self.curves.contains_key(candidate));
+        let name = format!("{} {phase}", self.sampler.model);
+        let stage = self.reporter.stage(&name, candidates.len());
+        let curves = candidates.par_iter().map(|&candidate| {
+            let curve = self.sampler.curve(candidate, self.degrees)?;
+            stage.advance(1);
+            Ok((candidate, curve))
+        });
+        let curves: Vec<_> = curves.collect::<Result<_, Error>>()?;
+        self.curves.extend(curves);
+        Ok(candidates.len())
+    }
+}

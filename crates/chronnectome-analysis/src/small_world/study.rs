@@ -1,0 +1,98 @@
+use chronnectome_graph::Convention;
+use chronnectome_signal::{Cleaning, SlidingWindow};
+use chronnectome_stats::Progress;
+use chronnectome_stats::raw::Reporter;
+
+/// The settings of the [study](super). The defaults are the paper's.
+#[derive(Debug, Clone, PartialEq)]
+#[must_use]
+pub struct SmallWorldStudy {
+    pub(super) cleaning: Cleaning,
+    pub(super) window: SlidingWindow,
+    pub(super) thresholds: Vec<f64>,
+    pub(super) convention: Convention,
+    pub(super) seed: u64,
+    pub(super) search_draws: Option<usize>,
+    pub(super) report_draws: usize,
+    pub(super) skip_failures: bool,
+    pub(super) shard: (usize, usize),
+    pub(super) reporter: Reporter,
+}
+
+impl Default for SmallWorldStudy {
+    fn default() -> Self {
+        let percents = (20..=90).step_by(5).chain([92, 94, 96, 98]);
+        Self {
+            cleaning: Cleaning::new().detrend().band_pass(0.01, 0.08),
+            window: SlidingWindow::seconds(60.0, 30.0).expect("both are positive"),
+            thresholds: percents.map(|percent| f64::from(percent) / 100.0).collect(),
+            convention: Convention::Defined,
+            seed: 0,
+            search_draws: None,
+            report_draws: 25,
+            skip_failures: false,
+            shard: (0, 1),
+            reporter: Reporter::default(),
+        }
+    }
+}
+
+impl SmallWorldStudy {
+    /// The default settings, with seed 0.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Replaces detrending and a band-pass from 0.01 to 0.08 Hz. A subject's own confounds are
+    /// regressed out in any case.
+    pub fn cleaning(self, cleaning: Cleaning) -> Self {
+        Self { cleaning, ..self }
+    }
+
+    /// Replaces windows of 60 s that start every 30 s.
+    pub fn window(self, window: SlidingWindow) -> Self {
+        Self { window, ..self }
+    }
+
+    /// Replaces the thresholds 0.20 to 0.90 by 0.05, and 0.92 to 0.98 by 0.02.
+    pub fn thresholds(self, thresholds: impl IntoIterator<Item = f64>) -> Self {
+        Self { thresholds: thresholds.into_iter().collect(), ..self }
+    }
+
+    /// Sets the convention of the measures and of RTH.
+    pub fn convention(self, convention: Convention) -> Self {
+        Self { convention, ..self }
+    }
+
+    /// Sets the seed of all random numbers.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Sets the draws for each degree of a candidate in the fit. Small graphs are noisier, so the
+    /// default is 1,200 / regions, rounded up and kept from 2 to 16.
+    pub fn search_draws(self, draws: usize) -> Self {
+        Self { search_draws: Some(draws), ..self }
+    }
+
+    /// Sets the fresh draws for each degree of a fitted model, which are 25 by default.
+    pub fn report_draws(self, draws: usize) -> Self {
+        Self { report_draws: draws, ..self }
+    }
+
+    /// Lists a subject that fails in [`Sweep::failures`](super::Sweep::failures) and goes on with
+    /// the others, where by default it ends the sweep with an error.
+    pub fn skip_failures(self) -> Self {
+        Self { skip_failures: true, ..self }
+    }
+
+    /// Sweeps only every `count`-th subject, starting from `index`, which counts from 0.
+    pub fn shard(self, index: usize, count: usize) -> Self {
+        Self { shard: (index, count), ..self }
+    }
+
+    /// Calls `callback` as subjects and candidates finish.
+    pub fn progress(self, callback: impl Fn(Progress<'_>) + Send + Sync + 'static) -> Self {
+        Self { reporter: Reporter::new(callback), ..self }
+    }
+}
