@@ -1,0 +1,121 @@
+//! Binary arrays from NumPy and MATLAB.
+
+mod mat;
+mod npy;
+mod npz;
+pub(crate) mod scalar;
+
+use std::path::Path;
+
+use ndarray::{Array, Dimension, IxDyn, ShapeBuilder};
+
+use self::scalar::Encoding;
+use crate::error::{Outcome, bail, quoted};
+use crate::source::{Format, Source, reserved};
+
+/// 2³⁰ cells: 200 steps of 2,000 nodes, or 4,800 volumes of 200,000 voxels.
+const MAX_CELLS: usize = 1 << 30;
+
+/// An array as its file stores it.
+pub(crate) struct StoredArray {
+    pub(crate) shape: Vec<usize>,
+    is_column_major: bool,
+    encoding: Encoding,
+    bytes: Vec<u8>,
+}
+
+impl StoredArray {
+    /// The file's array with `rank` axes, or `None` if the file is not of an array format.
+    pub(crate) fn read(path: &Path, rank: usize, variable: Option<&str>) -> Outcome<Option<Self>> {
+        let mut source = Source::open(path)?;
+        let (length, is_packed) = (source.length, source.is_packed);
+        let mut array = match source.format {
+            Format::Npy => npy::read(&mut source, length, is_packed)?,
+            Format::Zip => npz::read(path, rank, variable)?,
+            Format::Mat => mat::read(path, rank, variable)?,
+            Format::Nifti | Format::Text => return Ok(None),
+        };
+        if array.shape.len() == 1 && rank == 2 {
+            array.shape.push(1);
+        }
+        if array.shape.len() != rank {
+            bail!("the array has shape {:?}, but {rank} axes are needed here", array.shape);
+        }
+        if array.shape.contains(&0) {
+            bail!("the array is empty: its shape is {:?}", array.shape);
+        }
+        Ok(Some(array))
+    }
+
+    /// `D` must have the rank that the array was read with.
+    pub(crate) fn into_array<T, D: Dimension>(
+        self,
+        convert: impl Fn(f64) -> T,
+    ) -> Outcome<Array<T, D>> {
+        let mut cells = reserved(self.bytes.len() / self.encoding.size())?;
+        self.encoding.for_each(&self.bytes, |value| cells.push(convert(value)));
+        let array = Array::from_shape_vec(IxDyn(&self.shape).set_f(self.is_column_major), cells);
+        Ok(array.and_then(Array::into_dimensionality).expect("the size and the rank were checked"))
+    }
+
+    pub(crate) fn is_single_precision(&self) -> bool {
+        self.encoding.scalar == scalar::Scalar::F32
+    }
+}
+
+fn cell_count(shape: &[usize]) -> Outcome<usize> {
+    match shape.iter().try_fold(1usize, |count, &side| count.checked_mul(side)) {
+        Some(count) if count <= MAX_CELLS => Ok(count),
+        _ => bail!(
+            "the header claims an array of shape {shape:?}, but the limit is {MAX_CELLS} cells"
+        ),
+    }
+}
+
+/// An entry of a file that holds several. Its shape is `None` if it is no array of real numbers.
+struct Variable {
+    name: String,
+    shape: Option<Vec<usize>>,
+}
+
+/// The variable that is named, or else the only one that could be meant.
+fn choose(variables: &[Variable], rank: usize, wanted: Option<&str>) -> Outcome<usize> {
+    let listed = |indices: &[usize]| {
+        let described = indices.iter().take(20).map(|&index| match &variables[index] {
+            Variable { name, shape: Some(shape) } => format!("{} {shape:?}", quoted(name)),
+            Variable { name, shape: None } => {
+                format!("{} (not an array of real numbers)", quoted(name))
+            }
+        });
+        if indices.is_empty() { "nothing".into() } else { described.collect::<Vec<_>>().join(", ") }
+    };
+    let all: Vec<usize> = (0..variables.len()).collect();
+    if let Some(wanted) = wanted {
+        return match variables.iter().position(|variable| variable.name == wanted) {
+            Some(index) if variables[index].shape.is_some() => Ok(index),
+            _ => bail!(
+                Variable,
+                "it has no array of real numbers named {}: it holds {}",
+                quoted(wanted),
+                listed(&all)
+            ),
+        };
+    }
+    // Scalars and vectors beside a matrix are its TR, labels and the like.
+    let with_long_axes = |count: usize| -> Vec<usize> {
+        let fits = |shape: &Vec<usize>| {
+            shape.len() <= rank && shape.iter().filter(|&&side| side > 1).count() == count
+        };
+        all.iter()
+            .copied()
+            .filter(|&index| variables[index].shape.as_ref().is_some_and(fits))
+            .collect()
+    };
+    match (1..=rank).rev().map(with_long_axes).find(|found| !found.is_empty()).as_deref() {
+        Some(&[only]) => Ok(only),
+        Some(several) => bail!(Variable, "name the variable to read, one of {}", listed(several)),
+        None => {
+            bail!("it has no array of real numbers with {rank} axes: it holds {}", listed(&all))
+        }
+    }
+}

@@ -1,0 +1,158 @@
+//! A file's bytes, unpacked if need be, and the limits on how many are taken into memory.
+
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Read};
+use std::path::Path;
+
+use flate2::bufread::MultiGzDecoder;
+
+use crate::error::{Outcome, bail};
+
+pub(crate) const MIB: u64 = 1 << 20;
+/// No deflate stream unpacks to more than this many times its size.
+pub(crate) const DEFLATE_RATIO: u64 = 1032;
+/// Measured data never pack this well, so beyond a free allowance it marks a decompression bomb.
+const SUSPECT_RATIO: u64 = 250;
+
+/// What a file holds, by its first bytes and not by its name.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Format {
+    Npy,
+    Zip,
+    Mat,
+    Nifti,
+    Text,
+}
+
+pub(crate) struct Source {
+    reader: Box<dyn Read>,
+    pub(crate) format: Format,
+    pub(crate) is_packed: bool,
+    /// The size on disk.
+    pub(crate) length: u64,
+}
+
+impl Source {
+    pub(crate) fn open(path: &Path) -> Outcome<Self> {
+        // A pipe or a device could block, or never end.
+        let metadata = std::fs::metadata(path)?;
+        if !metadata.is_file() {
+            bail!(
+                "this is {}, not a file",
+                if metadata.is_dir() { "a folder" } else { "a pipe or a device" }
+            );
+        }
+        let mut file = BufReader::with_capacity(1 << 16, File::open(path)?);
+        let is_packed = file.fill_buf()?.starts_with(&[0x1f, 0x8b]);
+        let mut reader: Box<dyn Read> =
+            if is_packed { Box::new(MultiGzDecoder::new(file)) } else { Box::new(file) };
+        let mut start = Vec::new();
+        reader.by_ref().take(128).read_to_end(&mut start)?;
+        let format = match start[..] {
+            [] => bail!("the file is empty"),
+            [0x93, b'N', b'U', b'M', b'P', b'Y', ..] => Format::Npy,
+            [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] => Format::Zip,
+            [0x89, b'H', b'D', b'F', ..] => {
+                bail!("this is HDF5, which is not read: save it as .npy, or in MATLAB with -v7")
+            }
+            [0xd0, 0xcf, 0x11, 0xe0, ..] => {
+                bail!("this is an Excel workbook: save the sheet as CSV")
+            }
+            // The size of the header, 348 or 540, in either byte order.
+            [92, 1, 0, 0, ..] | [0, 0, 1, 92, ..] | [28, 2, 0, 0, ..] | [0, 0, 2, 28, ..] => {
+                Format::Nifti
+            }
+            [.., 1 | 2, b'I', b'M'] | [.., 1 | 2, 0, b'M', b'I'] => Format::Mat,
+            _ if start.starts_with(b"MATLAB ")
+                && start.windows(8).any(|word| word == b"MAT-file") =>
+            {
+                Format::Mat
+            }
+            _ => Format::Text,
+        };
+        let reader = Box::new(io::Cursor::new(start).chain(reader));
+        Ok(Self { reader, format, is_packed, length: metadata.len() })
+    }
+
+    /// The most bytes that the file can yield.
+    pub(crate) fn capacity(&self) -> u64 {
+        self.length.saturating_mul(if self.is_packed { DEFLATE_RATIO } else { 1 })
+    }
+
+    /// A whole file of at most `limit` bytes.
+    pub(crate) fn read_whole(path: &Path, limit: u64) -> Outcome<Vec<u8>> {
+        let source = Self::open(path)?;
+        let mut length = source.length;
+        if source.is_packed {
+            // Measuring first refuses a bomb without holding any of it.
+            let allowed = limit.min((64 * MIB).max(length.saturating_mul(SUSPECT_RATIO)));
+            let unpacked = io::copy(&mut source.take(allowed + 1), &mut io::sink())?;
+            if unpacked > allowed {
+                bail!(
+                    "its {length} bytes unpack to over {} MiB, which is beyond the limit",
+                    allowed / MIB
+                );
+            }
+            length = unpacked;
+        }
+        if length > limit {
+            bail!(
+                "it has {} MiB, but the limit for this format is {} MiB",
+                length / MIB,
+                limit / MIB
+            );
+        }
+        read_bytes(&mut Self::open(path)?, length)
+    }
+}
+
+impl Read for Source {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.reader.read(buffer)
+    }
+}
+
+/// Refuses a header's claim of `claimed` bytes, to be unpacked into memory from `stored` ones.
+pub(crate) fn check_claim(claimed: u64, stored: u64, is_packed: bool) -> Outcome<()> {
+    if claimed > stored.saturating_mul(if is_packed { DEFLATE_RATIO } else { 1 }) {
+        bail!(
+            "the header claims {claimed} bytes, more than the {stored} in the file can hold: it is cut off or damaged"
+        );
+    }
+    if claimed > (256 * MIB).max(stored.saturating_mul(SUSPECT_RATIO)) {
+        bail!(
+            "{stored} bytes would unpack to {} MiB, which is beyond the limit: save it uncompressed",
+            claimed / MIB
+        );
+    }
+    Ok(())
+}
+
+/// Exactly `length` bytes. Memory is touched only as they arrive.
+pub(crate) fn read_bytes(reader: &mut (impl Read + ?Sized), length: u64) -> Outcome<Vec<u8>> {
+    let mut bytes = reserved(usize::try_from(length).unwrap_or(usize::MAX))?;
+    if (reader.take(length).read_to_end(&mut bytes)? as u64) < length {
+        bail!("the file is cut off: {} of {length} bytes are there", bytes.len());
+    }
+    Ok(bytes)
+}
+
+/// Reads on to the end of a compressed stream, where its checksum is.
+pub(crate) fn finish(reader: &mut (impl Read + ?Sized)) -> Outcome<()> {
+    if io::copy(&mut reader.take(MIB), &mut io::sink())? == MIB {
+        bail!("it holds more data than its header describes");
+    }
+    Ok(())
+}
+
+/// An empty vector with room for `count` items, or an error where there is not the memory.
+pub(crate) fn reserved<T>(count: usize) -> Outcome<Vec<T>> {
+    let mut items = Vec::new();
+    if items.try_reserve_exact(count).is_err() {
+        bail!(
+            "it needs {} MiB, more than the memory available",
+            count.saturating_mul(size_of::<T>()) >> 20
+        );
+    }
+    Ok(items)
+}

@@ -1,0 +1,109 @@
+//! From a cell to a number or a name.
+
+use std::borrow::Cow;
+
+use crate::error::{Outcome, bail, quoted};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Missing,
+    /// Written with digits alone.
+    Integer,
+    Decimal,
+    Text,
+}
+
+pub(crate) fn kind(cell: &str) -> Kind {
+    match number(cell) {
+        None => Kind::Text,
+        Some(value) if value.is_nan() => Kind::Missing,
+        Some(_)
+            if cell
+                .trim_start_matches(['-', '+', '−'])
+                .bytes()
+                .all(|byte| byte.is_ascii_digit()) =>
+        {
+            Kind::Integer
+        }
+        Some(_) => Kind::Decimal,
+    }
+}
+
+/// A number with either decimal mark, or NaN for a missing value.
+pub(crate) fn number(cell: &str) -> Option<f64> {
+    let is_missing =
+        || ["", "n/a", "na", "#n/a", "<na>"].iter().any(|word| cell.eq_ignore_ascii_case(word));
+    cell.parse()
+        .ok()
+        .or_else(|| is_missing().then_some(f64::NAN))
+        .or_else(|| plain(cell).parse().ok())
+}
+
+/// A number with a decimal point and an ASCII minus.
+pub(crate) fn plain(cell: &str) -> Cow<'_, str> {
+    if cell.contains([',', '−']) {
+        cell.replace(',', ".").replace('−', "-").into()
+    } else {
+        cell.into()
+    }
+}
+
+/// A name without the apostrophe that keeps a spreadsheet from running it.
+pub(crate) fn name(cell: &str) -> String {
+    cell.strip_prefix('\'')
+        .filter(|rest| crate::write::could_be_formula(rest))
+        .unwrap_or(cell)
+        .to_owned()
+}
+
+/// Reads a table's numbers, and sees to it that its commas can only be decimal marks.
+pub(crate) struct DecimalMarks {
+    first_point: Option<String>,
+    first_comma: Option<String>,
+    commas_are_decimal: bool,
+}
+
+impl DecimalMarks {
+    pub(super) fn new(commas_are_decimal: bool) -> Self {
+        Self { first_point: None, first_comma: None, commas_are_decimal }
+    }
+
+    pub(crate) fn number(&mut self, cell: &str, line: usize, column: usize) -> Outcome<f64> {
+        let place = || format!("line {line}, column {} is {}", column + 1, quoted(cell));
+        let Some(value) = number(cell) else {
+            let digits = cell.replace([',', '.', ' ', '\'', '’', '\u{a0}', '\u{202f}'], "");
+            let advice = if kind(&digits) == Kind::Integer {
+                ": save it without thousands separators"
+            } else {
+                ""
+            };
+            bail!("{}, which is not a number{advice}", place());
+        };
+        if value.is_infinite() {
+            bail!("{}, which is not a finite number", place());
+        }
+        if let Some((whole, fraction)) = cell.split_once(',') {
+            let whole = whole.trim_start_matches(['-', '+', '−']);
+            self.commas_are_decimal |=
+                fraction.len() != 3 || !(1..=3).contains(&whole.len()) || whole.starts_with('0');
+            self.first_comma.get_or_insert_with(place);
+        } else if self.first_point.is_none() && cell.contains('.') {
+            self.first_point = Some(place());
+        }
+        Ok(value)
+    }
+
+    pub(crate) fn finish(self) -> Outcome<()> {
+        match (self.first_comma, self.first_point) {
+            (Some(comma), Some(point)) => {
+                bail!("{comma} but {point}: use one decimal mark, and no thousands separators")
+            }
+            (Some(comma), None) if !self.commas_are_decimal => {
+                bail!(
+                    "{comma}, where the comma could mark decimals or thousands: save it with decimal points"
+                )
+            }
+            _ => Ok(()),
+        }
+    }
+}

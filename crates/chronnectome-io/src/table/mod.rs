@@ -1,0 +1,59 @@
+//! The one reader of text tables, behind time series, matrices, confounds and lists.
+
+pub(crate) mod cell;
+mod head;
+mod numeric;
+mod rows;
+mod separator;
+pub(crate) mod text;
+
+use std::path::Path;
+
+pub(crate) use self::numeric::{NumericTable, Purpose};
+pub(crate) use self::rows::Row;
+use self::rows::Rows;
+use self::separator::Separator;
+use crate::error::{Outcome, bail};
+
+/// Whether a table's first row names its columns.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Header {
+    /// Text is a header, and so are rising integers above decimals. An unclear row is an error.
+    #[default]
+    Detect,
+    /// The first row below any title is a header, even if it holds numbers.
+    Present,
+    /// A first row of numbers is data.
+    Absent,
+}
+
+/// A decoded file that can be split into rows.
+pub(crate) struct Table {
+    text: String,
+    separator: Separator,
+    /// The usual number of cells in a row, up to its last that is not empty.
+    width: usize,
+}
+
+impl Table {
+    pub(crate) fn read(path: &Path) -> Outcome<Self> {
+        let mut text = text::read(path)?;
+        let separator =
+            Separator::take_declared(&mut text).unwrap_or_else(|| Separator::detect(&text));
+        let width = separator.usual_width(&text)?;
+        if width == 0 {
+            bail!("the table has no rows");
+        }
+        Ok(Self { text, separator, width })
+    }
+
+    /// Every line that is not blank, comments included.
+    pub(crate) fn rows(&self) -> Rows<'_> {
+        Rows::new(&self.text, self.separator)
+    }
+
+    pub(crate) fn marks(&self) -> cell::DecimalMarks {
+        cell::DecimalMarks::new(self.separator == Separator::Semicolon)
+    }
+}

@@ -1,0 +1,98 @@
+//! What stands between a table's cells.
+
+use super::cell::{self, Kind};
+use super::rows::{Row, Rows};
+use crate::error::Outcome;
+
+/// Enough rows for data to outvote a title, and few enough cells to hold.
+const SAMPLE_ROWS: usize = 100;
+const SAMPLE_CELLS: usize = 1 << 20;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Separator {
+    Tab,
+    Semicolon,
+    Comma,
+    /// Any run of spaces and tabs.
+    Spaces,
+}
+
+impl Separator {
+    #[inline]
+    pub(super) fn matches(self, byte: u8) -> bool {
+        match self {
+            Self::Tab => byte == b'\t',
+            Self::Semicolon => byte == b';',
+            Self::Comma => byte == b',',
+            Self::Spaces => byte == b' ' || byte == b'\t',
+        }
+    }
+
+    /// Excel's first line `sep=;`, which is blanked so that lines keep their numbers.
+    pub(super) fn take_declared(text: &mut String) -> Option<Self> {
+        let &[b's', b'e', b'p', b'=', mark, b'\n', ..] = text.as_bytes() else { return None };
+        let all = [Self::Tab, Self::Semicolon, Self::Comma, Self::Spaces];
+        let separator = all.into_iter().find(|separator| separator.matches(mark))?;
+        text.drain(..5);
+        Some(separator)
+    }
+
+    /// The first that splits most rows cleanly. Commas come late, since they may be decimal marks.
+    pub(super) fn detect(text: &str) -> Self {
+        let splits = |separator: &Self| {
+            let rows = separator.sample(text).0;
+            let is_clean = |row: &&Row| {
+                row.cells.len() > 1 && !row.cells.iter().any(|cell| holds_several_numbers(cell))
+            };
+            2 * rows.iter().filter(is_clean).count() > rows.len()
+        };
+        [Self::Tab, Self::Semicolon, Self::Comma].into_iter().find(splits).unwrap_or(Self::Spaces)
+    }
+
+    pub(super) fn usual_width(self, text: &str) -> Outcome<usize> {
+        let (rows, outcome) = self.sample(text);
+        outcome?;
+        let widths: Vec<usize> = rows.iter().map(Row::width).collect();
+        let votes = |width: &&usize| widths.iter().filter(|other| other == width).count();
+        Ok(widths.iter().max_by_key(votes).copied().unwrap_or(0))
+    }
+
+    /// The first rows that hold a digit, and the error that ended them, if any.
+    fn sample(self, text: &str) -> (Vec<Row<'_>>, Outcome<()>) {
+        let (mut rows, mut cells) = (Vec::new(), 0);
+        for row in Rows::new(text, self) {
+            match row {
+                Err(fault) => return (rows, Err(fault)),
+                Ok(row)
+                    if !row.is_comment
+                        && row
+                            .cells
+                            .iter()
+                            .any(|cell| cell.contains(|c: char| c.is_ascii_digit())) =>
+                {
+                    cells += row.cells.len();
+                    rows.push(row);
+                }
+                Ok(_) => {}
+            }
+            if rows.len() == SAMPLE_ROWS || cells > SAMPLE_CELLS {
+                break;
+            }
+        }
+        (rows, Ok(()))
+    }
+}
+
+/// Whether spaces inside a cell separate numbers, and are not thousands marks as in `12 345,6`.
+fn holds_several_numbers(cell: &str) -> bool {
+    let parts = || cell.split([' ', '\t']).filter(|part| !part.is_empty());
+    let is_group = |part: &str| {
+        part.split([',', '.'])
+            .next()
+            .is_some_and(|digits| digits.len() == 3 && !digits.starts_with('-'))
+    };
+    let is_grouped =
+        parts().next().is_some_and(|first| cell::kind(first) == Kind::Integer && first.len() <= 4)
+            && parts().skip(1).all(is_group);
+    parts().count() > 1 && !is_grouped && parts().all(|part| cell::kind(part) != Kind::Text)
+}

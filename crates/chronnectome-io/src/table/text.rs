@@ -1,0 +1,57 @@
+//! From bytes to text.
+
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::error::{Outcome, bail};
+use crate::source::{Format, MIB, Source};
+
+/// A file's text, with `\n` for every kind of line end.
+pub(crate) fn read(path: &Path) -> Outcome<String> {
+    match Source::open(path)?.format {
+        Format::Text => {}
+        Format::Nifti => bail!("this is a NIfTI image, but text is needed here"),
+        Format::Zip => bail!(
+            "this is a workbook or another zip archive, but text is needed here: save it as CSV"
+        ),
+        Format::Npy | Format::Mat => bail!("this is a binary array, but text is needed here"),
+    }
+    let mut text = decode(Source::read_whole(path, 1024 * MIB)?)?;
+    // DOS ends a file with Ctrl-Z, and some tools pad one with zeros.
+    text.truncate(text.trim_end_matches(['\x1a', '\0']).len());
+    if text.contains('\0') {
+        bail!("it is not text, .npy, .npz, NIfTI or a MAT-file of version 5 to 7");
+    }
+    if text.contains('\r') {
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
+    }
+    Ok(text)
+}
+
+fn decode(bytes: Vec<u8>) -> Outcome<String> {
+    if bytes.starts_with(&[0xff, 0xfe, 0, 0]) || bytes.starts_with(&[0, 0, 0xfe, 0xff]) {
+        bail!("it is UTF-32, which is not read: save it as UTF-8");
+    }
+    // Without a mark, UTF-16 shows in the zero halves of its digits.
+    let pairs = || bytes.chunks_exact(2).take(512);
+    let is_zero_at = |half: usize| {
+        2 * pairs().filter(|pair| pair[half] == 0 && pair[1 - half] != 0).count() > pairs().count()
+    };
+    let (encoding, mark) = match Encoding::for_bom(&bytes) {
+        Some(marked) => marked,
+        None if is_zero_at(1) => (UTF_16LE, 0),
+        None if is_zero_at(0) => (UTF_16BE, 0),
+        None if std::str::from_utf8(&bytes).is_ok() => (UTF_8, 0),
+        None => (WINDOWS_1252, 0),
+    };
+    let decoded = if encoding == UTF_8 && mark == 0 {
+        String::from_utf8(bytes).ok()
+    } else {
+        encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]).map(Into::into)
+    };
+    match decoded {
+        Some(text) => Ok(text),
+        None => bail!("it starts as {} text, but is cut off or damaged", encoding.name()),
+    }
+}

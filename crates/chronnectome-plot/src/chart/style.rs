@@ -1,0 +1,64 @@
+//! Okabe and Ito's colours, each with a shape so that print in grey works too.
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Style {
+    pub(crate) colour: &'static str,
+    pub(crate) shape: Shape,
+    pub(crate) is_dashed: bool,
+    /// Scales lines and markers.
+    pub(crate) weight: f64,
+    pub(crate) opacity: f64,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Shape {
+    Circle,
+    Square,
+    Diamond,
+    Up,
+    Down,
+    Cross,
+}
+
+pub(crate) const BLACK: Style = Style::new("#000000", Shape::Circle);
+pub(crate) const VERMILION: Style = Style::new("#d55e00", Shape::Square);
+pub(crate) const BLUE: Style = Style::new("#0072b2", Shape::Diamond);
+pub(crate) const GREEN: Style = Style::new("#009e73", Shape::Up);
+pub(crate) const ORANGE: Style = Style::new("#e69f00", Shape::Down);
+pub(crate) const PURPLE: Style = Style::new("#cc79a7", Shape::Cross);
+pub(crate) const GREY: Style = Style::new("#777777", Shape::Circle);
+
+impl Style {
+    const fn new(colour: &'static str, shape: Shape) -> Self {
+        Self { colour, shape, is_dashed: false, weight: 1.0, opacity: 1.0 }
+    }
+
+    pub(crate) fn dashed(self) -> Self {
+        Self { is_dashed: true, ..self }
+    }
+
+    pub(crate) fn weight(self, weight: f64) -> Self {
+        Self { weight, ..self }
+    }
+
+    pub(crate) fn opacity(self, opacity: f64) -> Self {
+        Self { opacity, ..self }
+    }
+
+    pub(crate) fn round(self) -> Self {
+        Self { shape: Shape::Circle, ..self }
+    }
+}
+
+/// A colour from dark blue at 0 to yellow at 1, whose lightness rises evenly (after viridis).
+pub(crate) fn ramp(share: f64) -> String {
+    const STOPS: [[f64; 3]; 5] =
+        [[68., 1., 84.], [59., 82., 139.], [33., 145., 140.], [94., 201., 98.], [253., 231., 37.]];
+    let position = 4.0 * share.clamp(0.0, 1.0);
+    let below = (position as usize).min(3);
+    let mix = |channel: usize| {
+        let (from, to) = (STOPS[below][channel], STOPS[below + 1][channel]);
+        (from + (to - from) * (position - below as f64)).round() as u8
+    };
+    format!("#{:02x}{:02x}{:02x}", mix(0), mix(1), mix(2))
+}

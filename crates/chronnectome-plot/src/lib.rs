@@ -1,0 +1,27 @@
+//! SVG figures of networks and of the studies' results.
+//!
+//! Each function returns a [`Figure`], whose SVG text you write where you like. Series differ in
+//! both colour and shape, and the colours are Okabe and Ito's, which colour-blind readers can tell
+//! apart. Names are escaped, so they always stay text. The look of a figure may change between
+//! releases.
+//!
+//! ```
+//! use chronnectome_graph::{TemporalGraph, ndarray::array};
+//!
+//! let network = TemporalGraph::from_contacts(2, 1, [(0, 0, 1)])?;
+//! let figure = chronnectome_plot::square_snapshot(&network, &array![[[0.2, 0.2], [0.3, 0.4]]], 0)?;
+//! assert!(figure.title("Two nodes").to_svg().starts_with("<svg"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+#![forbid(unsafe_code)]
+
+mod chart;
+mod error;
+mod small_world;
+mod snapshot;
+
+pub use chart::Figure;
+pub use error::Error;
+pub use small_world::{small_world_curves, small_world_per_degree};
+pub use snapshot::{poincare_disk, square_snapshot, torus_snapshot};

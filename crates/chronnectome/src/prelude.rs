@@ -1,0 +1,26 @@
+//! What most programs need, for `use chronnectome::prelude::*`.
+
+#[cfg(feature = "analysis")]
+pub use crate::analysis::{
+    Ensemble, NullTest, Subject,
+    small_world::{Measure, SmallWorldStudy},
+};
+#[cfg(feature = "graph")]
+pub use crate::graph::{
+    ContactSequence, Convention, Graph, TemporalGraph, TemporalNetwork, WeightedTemporalGraph,
+};
+#[cfg(feature = "io")]
+pub use crate::io::{Layout, TimeSeriesReader};
+#[cfg(feature = "metrics")]
+pub use crate::metrics::{
+    small_worldness, temporal_clustering, temporal_correlation, temporal_path_length,
+};
+#[cfg(feature = "models")]
+pub use crate::models::{
+    Geometry, Hyperbolic, PermutedTimes, RandomisedEdges, SnapshotShuffle, Square, Torus,
+    rand::distr::Distribution, seeded_rng,
+};
+#[cfg(feature = "signal")]
+pub use crate::signal::{Cleaning, SlidingWindow, TimeSeries};
+#[cfg(feature = "stats")]
+pub use crate::stats::Alternative;

@@ -1,0 +1,134 @@
+//! Draws from a geometric null model.
+
+use chronnectome::io::CsvTable;
+use chronnectome::models::{GeometricModel, GeometricStore};
+use chronnectome::{plot, prelude::*, stats};
+use chronnectome_examples::*;
+
+/// Draws random temporal graphs from the hyperbolic disk, the square or the torus, and measures
+/// their small-worldness.
+#[derive(clap::Parser)]
+#[command(name = "null_model", allow_negative_numbers = true)]
+struct Flags {
+    /// The space that the nodes move in
+    #[arg(long, default_value = "rth")]
+    model: Model,
+    /// The number of nodes
+    #[arg(long, value_name = "N", default_value_t = 302)]
+    nodes: usize,
+    /// The number of steps
+    #[arg(long, value_name = "T", default_value_t = 27)]
+    steps: usize,
+    /// The longest move in a step
+    #[arg(long, value_name = "V", default_value_t = 0.6)]
+    speed: f64,
+    /// How strongly the nodes of rth keep to the rim [default: 0.65]
+    #[arg(long, value_name = "A")]
+    alpha: Option<f64>,
+    /// The distance within which nodes are joined
+    #[arg(long, value_name = "R", conflicts_with = "degree")]
+    radius: Option<f64>,
+    /// The expected average degree, from which the radius is solved
+    #[arg(long, value_name = "K", default_value_t = 20.0)]
+    degree: f64,
+    /// The number of networks to draw
+    #[arg(long, value_name = "D", default_value_t = 40)]
+    draws: usize,
+    /// Measure and draw as the figures of Rossi et al. (2024) were made, and not as their text defines
+    #[arg(long)]
+    published: bool,
+    #[command(flatten)]
+    common: CommonFlags,
+}
+
+#[derive(clap::ValueEnum, Clone, Copy, Debug, PartialEq)]
+enum Model {
+    /// The hyperbolic disk
+    Rth,
+    /// The unit square
+    Rts,
+    /// The unit torus
+    Rtt,
+}
+
+fn main() -> std::process::ExitCode {
+    run(|flags: Flags| match (flags.model, flags.alpha) {
+        (Model::Rth, alpha) => {
+            let disk = Hyperbolic::new(alpha.unwrap_or(0.65), flags.speed)?;
+            draw_in(disk.convention(convention(flags.published)), &flags)
+        }
+        (_, Some(_)) => Err("--alpha belongs to --model rth only".into()),
+        (Model::Rts, None) => draw_in(Square::new(flags.speed)?, &flags),
+        (Model::Rtt, None) => draw_in(Torus::new(flags.speed)?, &flags),
+    })
+}
+
+fn draw_in(space: impl Geometry, flags: &Flags) -> Result {
+    let Flags { nodes, steps, degree, .. } = *flags;
+    let mut output = flags.common.output("null_model")?;
+    if (nodes as f64).powi(2) * steps as f64 <= 1e9 {
+        let model = flags.radius.map_or_else(
+            || space.with_degree(nodes, steps, degree),
+            |r| space.with_radius(nodes, steps, r),
+        )?;
+        let first = draw(&model, flags, &mut output)?;
+        output.array("graph.npy", &first.to_adjacency()?)?;
+    } else {
+        let model = flags.radius.map_or_else(
+            || space.sparse_with_degree(nodes, steps, degree),
+            |r| space.sparse_with_radius(nodes, steps, r),
+        )?;
+        let mut contacts = CsvTable::new(["i", "j", "t"]);
+        draw(&model, flags, &mut output)?
+            .contacts()
+            .for_each(|(step, a, b)| contacts.push(&[&a, &b, &step]));
+        say!(
+            "An array of this size would pass 1 GB, so the first draw is written as a contact list."
+        );
+        output.table("contacts.csv", &contacts)?;
+    }
+    output.finish();
+    Ok(())
+}
+
+/// Measures the draws, and returns the first.
+fn draw<G: GeometricStore + TemporalNetwork>(
+    model: &GeometricModel<G>,
+    flags: &Flags,
+    output: &mut Output,
+) -> Result<G> {
+    let name = format!("{:?}", flags.model).to_uppercase();
+    let title = format!(
+        "Synthetic {name} network, radius {:.4}, expected degree {:.2}",
+        model.radius(),
+        model.expected_degree()
+    );
+    say!("{title}: {} draws of {} nodes x {} steps", flags.draws, flags.nodes, flags.steps);
+    let ensemble = Ensemble::new(flags.draws).seed(flags.common.seed).progress(progress);
+    let draws =
+        ensemble.map(model, |network| small_worldness(network, convention(flags.published)))?;
+    let (first, positions) = model.sample_with_positions(&mut ensemble.rng(0))?;
+
+    let mut table = CsvTable::new(["draw"].iter().chain(&SMALL_WORLD_COLUMNS));
+    draws
+        .iter()
+        .enumerate()
+        .for_each(|(draw, measures)| push_small_world(&mut table, &[&draw], measures));
+    output.clear(&["graph.npy", "contacts.csv"])?;
+    output.table("draws.csv", &table)?;
+    output.array("positions.npy", &positions)?;
+    let picture = match flags.model {
+        Model::Rth => plot::poincare_disk(&first, &positions, 0),
+        Model::Rts => plot::square_snapshot(&first, &positions, 0),
+        Model::Rtt => plot::torus_snapshot(&first, &positions, 0),
+    };
+    output.figure("snapshot.svg", picture?.title(title))?;
+
+    let rows = SMALL_WORLD_COLUMNS.iter().enumerate().map(|(column, name)| {
+        let values: Vec<f64> =
+            draws.iter().filter_map(|draw| small_world_values(draw)[column]).collect();
+        [name.to_string(), short(stats::mean(&values)), short(stats::standard_deviation(&values))]
+    });
+    print_table(["measure", "mean", "sd"], rows);
+    Ok(first)
+}

@@ -1,0 +1,211 @@
+//! Temporal small-worldness of a cohort against five null models.
+
+use std::path::PathBuf;
+
+use chronnectome::analysis::small_world::{Fit, Source, Sweep};
+use chronnectome::io::CsvTable;
+use chronnectome::{plot, prelude::*};
+use chronnectome_examples::{synthetic::Bold, *};
+
+/// Finds which null model reproduces the temporal small-worldness of fMRI signals, as Rossi,
+/// Deslauriers-Gauthier and Natale (2024) did.
+#[derive(clap::Parser)]
+#[command(name = "small_worldness")]
+struct Flags {
+    /// Each subject's signals or image [default: a synthetic cohort]
+    #[arg(value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// The size of the synthetic cohort
+    #[arg(long, value_name = "N", default_value_t = 20, conflicts_with = "files", value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+    subjects: u32,
+    /// Stop after subjects.csv
+    #[arg(long)]
+    no_fit: bool,
+    /// Measure and draw as the paper's figures were made, and not as its text defines
+    #[arg(long)]
+    published: bool,
+    #[command(flatten)]
+    common: CommonFlags,
+    #[command(flatten)]
+    input: InputFlags,
+}
+
+fn main() -> std::process::ExitCode {
+    run(|flags: Flags| {
+        let mut output = flags.common.output("small_worldness")?;
+        let seed = flags.common.seed;
+        let study = SmallWorldStudy::new()
+            .convention(convention(flags.published))
+            .seed(seed)
+            .progress(progress);
+        let subjects = if flags.files.is_empty() {
+            say!("No files given: analysing a synthetic cohort.");
+            Bold::HCP.cohort(seed, 0..flags.subjects as usize)
+        } else {
+            flags.input.subjects(&flags.files)
+        };
+        let sweep = study.sweep(&subjects)?;
+        describe_cohort(&sweep);
+
+        output.clear(&[
+            "fit.csv",
+            "curves.csv",
+            "per_degree.csv",
+            "curves.svg",
+            "per_degree.svg",
+        ])?;
+        output.table("subjects.csv", &subjects_table(&sweep))?;
+        if flags.no_fit {
+            let points = sweep.curve(Source::Data).into_iter().step_by(3);
+            let rows = points.map(|at| {
+                [short(at.average_degree), short(at.s.median), short(at.s_sb.map(|s| s.median))]
+            });
+            print_table(["average_degree", "s", "s_sb"], rows);
+        } else {
+            let fit = study.fit(&sweep)?;
+            output.table("fit.csv", &fit_table(&fit))?;
+            output.table("curves.csv", &curves_table(&fit))?;
+            output.table("per_degree.csv", &per_degree_table(&fit))?;
+            let kind = if flags.files.is_empty() { "synthetic " } else { "" };
+            let title = format!(
+                "{} {kind}subject(s), {} regions",
+                sweep.subjects.len(),
+                sweep.subjects[0].regions
+            );
+            output.figure("curves.svg", plot::small_world_curves(&fit).title(&title))?;
+            output.figure("per_degree.svg", plot::small_world_per_degree(&fit).title(&title))?;
+            print_ranking(&fit);
+        }
+        output.finish();
+        Ok(())
+    })
+}
+
+fn describe_cohort(sweep: &Sweep) {
+    let mut shapes = std::collections::BTreeMap::<String, usize>::new();
+    for subject in &sweep.subjects {
+        let shape = describe(subject.volumes, subject.regions, subject.repetition_time);
+        *shapes.entry(format!("{shape}, {} windows", subject.steps)).or_default() += 1;
+        if subject.censored_volumes > 0 {
+            say!("{}: {} volumes are censored", subject.name, subject.censored_volumes);
+        }
+        if !subject.undefined_regions.is_empty() {
+            let (name, regions) = (&subject.name, &subject.undefined_regions);
+            eprintln!(
+                "warning: {name}: regions {regions:?} (from 0) are constant or missing in some windows, and have no edges there"
+            );
+        }
+    }
+    shapes.iter().for_each(|(shape, count)| say!("{count} subject(s) of {shape}"));
+}
+
+fn print_ranking(fit: &Fit) {
+    let ranked = [Measure::S, Measure::SSb].into_iter().flat_map(|measure| fit.ranking(measure));
+    let rows = ranked.map(|at| {
+        let remark = if at.on_boundary { "at the edge of the range searched" } else { "" };
+        [
+            at.measure.to_string(),
+            at.model.to_string(),
+            short(at.alpha),
+            short(at.speed),
+            short(at.distances.area),
+            remark.into(),
+        ]
+    });
+    print_table(["measure", "model", "alpha", "speed", "area", ""], rows);
+    say!(
+        "Areas are taken over average degrees {:.1} to {:.1}. The smallest fits best.",
+        fit.degrees.start(),
+        fit.degrees.end()
+    );
+}
+
+fn subjects_table(sweep: &Sweep) -> CsvTable {
+    let mut table =
+        CsvTable::new(["subject", "source", "threshold"].iter().chain(&SMALL_WORLD_COLUMNS));
+    for subject in &sweep.subjects {
+        for row in &subject.rows {
+            push_small_world(
+                &mut table,
+                &[&subject.name, &row.source.to_string(), &row.threshold],
+                &row.measures,
+            );
+        }
+    }
+    table
+}
+
+fn fit_table(fit: &Fit) -> CsvTable {
+    let mut table = CsvTable::new(
+        "measure model alpha speed area min max mean_abs mean_euclidean on_boundary".split(' '),
+    );
+    for at in &fit.models {
+        let (measure, model, gap) = (at.measure.to_string(), at.model.to_string(), at.distances);
+        table.push(&[
+            &measure,
+            &model,
+            &at.alpha,
+            &at.speed,
+            &gap.area,
+            &gap.min,
+            &gap.max,
+            &gap.mean_abs,
+            &gap.mean_euclidean,
+            &at.on_boundary,
+        ]);
+    }
+    table
+}
+
+fn curves_table(fit: &Fit) -> CsvTable {
+    let mut table = CsvTable::new(
+        "source fitted_to average_degree measure lower_quartile median upper_quartile".split(' '),
+    );
+    let models = fit.models.iter().filter(|at| at.speed.is_some() || at.measure == Measure::S);
+    let models = models.map(|at| (at.model, at.speed.map(|_| at.measure.to_string()), &at.curve));
+    for (source, fitted_to, curve) in [(Source::Data, None, &fit.data)].into_iter().chain(models) {
+        for at in curve {
+            let spreads = [
+                Some(at.clustering),
+                Some(at.path_length),
+                at.temporal_correlation,
+                Some(at.s),
+                at.s_sb,
+            ];
+            for (measure, spread) in SMALL_WORLD_COLUMNS[1..].iter().zip(spreads) {
+                let [lower, median, upper] =
+                    spread.map_or([f64::NAN; 3], |of| [of.lower, of.median, of.upper]);
+                table.push(&[
+                    &source.to_string(),
+                    &fitted_to,
+                    &at.average_degree,
+                    measure,
+                    &lower,
+                    &median,
+                    &upper,
+                ]);
+            }
+        }
+    }
+    table
+}
+
+fn per_degree_table(fit: &Fit) -> CsvTable {
+    let mut table = CsvTable::new(
+        "measure model average_degree observed fitted alpha speed on_boundary".split(' '),
+    );
+    for at in &fit.per_degree {
+        let (measure, model) = (at.measure.to_string(), at.model.to_string());
+        table.push(&[
+            &measure,
+            &model,
+            &at.average_degree,
+            &at.observed,
+            &at.fitted.median,
+            &at.alpha,
+            &at.speed,
+            &at.on_boundary,
+        ]);
+    }
+    table
+}

@@ -1,0 +1,101 @@
+use std::process::ExitCode;
+use std::sync::{LazyLock, Mutex};
+
+use chronnectome::io::{self, Setting};
+use chronnectome::stats::Progress;
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::{Error, Result};
+
+/// As `println!`, but a closed pipe is no reason to panic.
+#[macro_export]
+macro_rules! say {
+    ($($text:tt)*) => {{
+        use std::io::Write;
+        let _ = writeln!(std::io::stdout(), $($text)*);
+    }};
+}
+
+static BAR: LazyLock<Mutex<ProgressBar>> = LazyLock::new(|| Mutex::new(ProgressBar::hidden()));
+
+/// Parses the flags and runs an example. A failure is one message and a non-zero exit status.
+pub fn run<Flags: clap::Parser>(example: impl FnOnce(Flags) -> Result) -> ExitCode {
+    let outcome = example(Flags::parse());
+    if let Ok(bar) = BAR.lock() {
+        bar.finish_and_clear();
+    }
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {}", explain(error));
+            ExitCode::FAILURE
+        }
+    }
+}
+
+/// Adds the flag that would settle a reader's doubt.
+pub fn explain(error: impl Into<Error>) -> Error {
+    let error = error.into();
+    let Some(io::Error::NeedsSetting { setting, .. }) = error.downcast_ref() else { return error };
+    let flag = match setting {
+        Setting::RepetitionTime => "--tr SECONDS",
+        Setting::Layout => "--layout time-by-region|region-by-time",
+        Setting::Header => "--header yes|no",
+        Setting::Variable => "--variable NAME",
+        Setting::CensorGaps => "--censor-gaps",
+        Setting::Symmetrise => "--symmetrise mean|max|min",
+        Setting::Axes => "--axes step-first|step-last",
+        Setting::Columns => "--columns ijt|tij",
+        Setting::StepLength => "--step LENGTH",
+        Setting::Atlas => "--atlas FILE or --mask FILE",
+        Setting::MotionFormat => "--motion-format",
+        _ => return error,
+    };
+    format!("{error} ({flag})").into()
+}
+
+/// A progress callback that draws a bar if standard error is a terminal.
+pub fn progress(progress: Progress) {
+    let Ok(mut bar) = BAR.lock() else { return };
+    if progress.done == 0 {
+        let style = ProgressStyle::with_template("{msg:>16} {wide_bar} {pos}/{len}, {eta} left");
+        *bar = ProgressBar::new(progress.total as u64).with_message(progress.stage.to_owned());
+        bar.set_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+    }
+    bar.set_position(progress.done as u64);
+    if progress.done == progress.total {
+        bar.finish_and_clear();
+    }
+}
+
+pub fn describe(volumes: usize, regions: usize, repetition_time: Option<f64>) -> String {
+    let interval = repetition_time.map(|seconds| format!(", TR {seconds} s")).unwrap_or_default();
+    format!("{volumes} volumes x {regions} regions{interval}")
+}
+
+/// A number for the screen, where the files have it in full.
+pub fn short(number: impl Into<Option<f64>>) -> String {
+    match number.into().filter(|number| !number.is_nan()) {
+        None => "-".into(),
+        Some(whole) if whole.fract() == 0.0 && whole.abs() < 1e15 => format!("{whole}"),
+        Some(tiny) if tiny.abs() < 1e-3 => format!("{tiny:.1e}"),
+        Some(number) => format!("{number:.3}"),
+    }
+}
+
+pub fn print_table<const COLUMNS: usize>(
+    header: [&str; COLUMNS],
+    rows: impl IntoIterator<Item = [String; COLUMNS]>,
+) {
+    let rows: Vec<_> = [header.map(String::from)].into_iter().chain(rows).collect();
+    let width =
+        |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+    say!("");
+    for row in &rows {
+        let cells = row.iter().enumerate().map(|(column, cell)| match column {
+            0 => format!("{cell:<0$}", width(column)),
+            _ => format!("{cell:>0$}", width(column) + 2),
+        });
+        say!("{}", cells.collect::<String>().trim_end());
+    }
+}

@@ -1,0 +1,21 @@
+//! What the examples share: flags, output, and synthetic data.
+
+mod console;
+mod input;
+mod output;
+pub mod synthetic;
+
+pub use console::{describe, explain, print_table, progress, run, short};
+pub use input::InputFlags;
+pub use output::{
+    CommonFlags, Output, SMALL_WORLD_COLUMNS, push_row, push_small_world, small_world_values,
+};
+
+pub type Error = chronnectome::analysis::BoxError;
+pub type Result<T = ()> = std::result::Result<T, Error>;
+
+/// The convention that `--published` selects.
+pub fn convention(published: bool) -> chronnectome::graph::Convention {
+    use chronnectome::graph::Convention;
+    if published { Convention::Published } else { Convention::Defined }
+}
