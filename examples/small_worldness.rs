@@ -66,10 +66,10 @@ fn main() -> std::process::ExitCode {
             output.table("fit.csv", &fit_table(&fit))?;
             output.table("curves.csv", &curves_table(&fit))?;
             output.table("per_degree.csv", &per_degree_table(&fit))?;
-            let kind = if flags.files.is_empty() { "synthetic " } else { "" };
+            let noun = if flags.files.is_empty() { "synthetic subject" } else { "subject" };
             let title = format!(
-                "{} {kind}subject(s), {} regions",
-                sweep.subjects.len(),
+                "{}, {} regions",
+                counted(sweep.subjects.len(), noun),
                 sweep.subjects[0].regions
             );
             output.figure("curves.svg", plot::small_world_curves(&fit).title(&title))?;
@@ -96,7 +96,7 @@ fn describe_cohort(sweep: &Sweep) {
             );
         }
     }
-    shapes.iter().for_each(|(shape, count)| say!("{count} subject(s) of {shape}"));
+    shapes.iter().for_each(|(shape, count)| say!("{} of {shape}", counted(*count, "subject")));
 }
 
 fn print_ranking(fit: &Fit) {

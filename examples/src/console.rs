@@ -73,6 +73,11 @@ pub fn describe(volumes: usize, regions: usize, repetition_time: Option<f64>) ->
     format!("{volumes} volumes x {regions} regions{interval}")
 }
 
+/// "1 subject" or "2 subjects".
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
 /// A number for the screen, where the files have it in full.
 pub fn short(number: impl Into<Option<f64>>) -> String {
     match number.into().filter(|number| !number.is_nan()) {

@@ -5,7 +5,7 @@ mod input;
 mod output;
 pub mod synthetic;
 
-pub use console::{describe, explain, print_table, progress, run, short};
+pub use console::{counted, describe, explain, print_table, progress, run, short};
 pub use input::InputFlags;
 pub use output::{
     CommonFlags, Output, SMALL_WORLD_COLUMNS, push_row, push_small_world, small_world_values,

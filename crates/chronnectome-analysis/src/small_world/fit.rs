@@ -99,7 +99,7 @@ impl SmallWorldStudy {
     ///
     /// It tries a grid of α from 0.4 to 1.6 and speeds from 0.01 to 1.2, and refines the best to
     /// 0.01. The per-degree fit chooses among all candidates tried. The models have the subjects'
-    /// median number of steps. The cost is about 300 candidates times the thresholds times the
+    /// median number of steps. The cost is about 250 candidates times the thresholds times the
     /// [`search_draws`](Self::search_draws), whatever the size of the cohort.
     ///
     /// # Errors
@@ -108,7 +108,7 @@ impl SmallWorldStudy {
     pub fn fit(&self, sweep: &Sweep) -> Result<Fit, Error> {
         at_least_one("the number of subjects", sweep.subjects.len())?;
         let nodes = sweep.subjects[0].regions;
-        let draws = self.search_draws.unwrap_or(1200usize.div_ceil(nodes.max(1)).clamp(2, 16));
+        let draws = self.search_draws.unwrap_or((1000 / nodes.max(1)).clamp(2, 16));
         at_least_one("the number of draws", draws.min(self.report_draws))?;
         let mut steps: Vec<usize> = sweep.subjects.iter().map(|subject| subject.steps).collect();
         steps.sort_unstable();

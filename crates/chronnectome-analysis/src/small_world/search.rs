@@ -43,7 +43,7 @@ impl Candidate {
         if model == Source::Rth {
             let speeds = [1, 5, 10, 20, 30, 45, 60, 75, 90, 120];
             ALPHAS
-                .step_by(15)
+                .step_by(20)
                 .flat_map(|alpha| speeds.map(|speed| Self { alpha: Some(alpha), speed }))
                 .collect()
         } else {

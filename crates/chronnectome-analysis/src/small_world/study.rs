@@ -70,7 +70,7 @@ impl SmallWorldStudy {
     }
 
     /// Sets the draws for each degree of a candidate in the fit. Small graphs are noisier, so the
-    /// default is 1,200 / regions, rounded up and kept from 2 to 16.
+    /// default is 1,000 / regions, rounded down and kept from 2 to 16.
     pub fn search_draws(self, draws: usize) -> Self {
         Self { search_draws: Some(draws), ..self }
     }

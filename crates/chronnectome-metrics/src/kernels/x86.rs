@@ -34,7 +34,8 @@ fn list_ones(words: &[u64], end: usize, list: &mut [u16]) -> usize {
     let mut count = 0;
     for (index, &word) in words[..=end / 64].iter().enumerate() {
         let word = if index == end / 64 { word & ((1 << (end % 64)) - 1) } else { word };
-        let packed = _mm512_maskz_compress_epi8(word, rising);
+        // The zeroing form would wait for its last result on Zen 4.
+        let packed = _mm512_mask_compress_epi8(rising, word, rising);
         let halves = [_mm512_castsi512_si256(packed), _mm512_extracti64x4_epi64::<1>(packed)];
         for (slots, half) in list[count..count + 64].chunks_exact_mut(32).zip(halves) {
             let offset = _mm512_set1_epi16((index * 64) as i16);

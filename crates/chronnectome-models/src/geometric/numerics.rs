@@ -40,20 +40,34 @@ pub(super) fn solve_monotone(
     if at_start == target {
         return Ok(low);
     }
-    let is_beyond = |value: f64| if at_start < target { value >= target } else { value <= target };
+    // A degree is nearly exponential in the radius, so its logarithm is nearly a line.
+    let gap = |value: f64| (value / target).ln() * (target - at_start).signum();
+    let (mut high, mut below) = (end.min(8.0), gap(at_start));
     // The function is dearer to evaluate far out, so the bracket grows only as far as it must.
-    let mut high = end.min(8.0);
-    loop {
+    let mut above = loop {
         match function(high) {
             value if value == target => return Ok(high),
-            value if is_beyond(value) => break,
+            value if gap(value) > 0.0 => break gap(value),
             value if high == end => return Err((at_start.min(value), at_start.max(value))),
-            _ => (low, high) = (high, end.min(2.0 * high)),
+            value => (low, below, high) = (high, gap(value), end.min(2.0 * high)),
+        }
+    };
+    // False position. Halving the gap at an end that stays put draws it in too (the Illinois rule).
+    let mut low_moved_last = None;
+    while high - low > 1e-12 * high {
+        let secant = low + (high - low) * below / (below - above);
+        let next = if low < secant && secant < high { secant } else { low.midpoint(high) };
+        let miss = gap(function(next));
+        if miss.abs() < 1e-11 {
+            return Ok(next);
+        }
+        let damping =
+            if low_moved_last.replace(miss < 0.0) == Some(miss < 0.0) { 0.5 } else { 1.0 };
+        if miss < 0.0 {
+            (low, below, above) = (next, miss, damping * above);
+        } else {
+            (high, above, below) = (next, miss, damping * below);
         }
     }
-    while high - low > 1e-10 * high {
-        let middle = low.midpoint(high);
-        *(if is_beyond(function(middle)) { &mut high } else { &mut low }) = middle;
-    }
-    Ok(low.midpoint(high))
+    Ok(high)
 }

@@ -8,8 +8,8 @@ use crate::error::{long_enough, positive, require};
 use crate::{Error, cells_mut};
 
 const ORDER: usize = 5;
-/// Regions filtered side by side: enough to hide a section's latency, few enough to stay in cache.
-const LANES: usize = 32;
+/// Regions filtered side by side: as many as leave every section's state in registers.
+const LANES: usize = 16;
 
 type Lanes = [f64; LANES];
 
@@ -21,6 +21,7 @@ struct Section {
 }
 
 impl Section {
+    const IDENTITY: Self = Self { b: [1.0, 0.0, 0.0], a: [0.0; 2] };
     /// The bilinear transform of up to two analogue poles, with unit gain at `passed`.
     fn new(poles: &[Complex64], b: [f64; 3], passed: Complex64) -> Self {
         let digital = |index| {
@@ -34,7 +35,7 @@ impl Section {
 
 /// A zero-phase Butterworth filter in second-order sections.
 pub(super) struct Butterworth {
-    sections: Vec<Section>,
+    sections: [Section; ORDER],
     /// What becomes of a constant: 1 or 0.
     constant_gain: f64,
     padding: usize,
@@ -54,7 +55,7 @@ impl Butterworth {
         let angle = |pair: usize| PI * (2 * pair + ORDER + 1) as f64 / (2 * ORDER) as f64;
         let pairs = (0..ORDER / 2).map(|pair| Complex64::cis(angle(pair)));
         let edges = (high_pass.map(warp).transpose()?, low_pass.map(warp).transpose()?);
-        let (sections, poles) = if let (Some(low), Some(high)) = edges {
+        let (sections, poles): (Vec<_>, _) = if let (Some(low), Some(high)) = edges {
             require(
                 low < high,
                 "the lower cut-off",
@@ -84,6 +85,8 @@ impl Butterworth {
             let real = Section::new(&[(-edge).into()], [1.0, sign, 0.0], sign.into());
             (complex.chain([real]).collect(), ORDER)
         };
+        let sections =
+            std::array::from_fn(|index| sections.get(index).copied().unwrap_or(Section::IDENTITY));
         Ok(Self {
             sections,
             constant_gain: f64::from(high_pass.is_none()),
@@ -129,18 +132,20 @@ impl Butterworth {
     /// state, keeps a constant exactly constant.
     #[inline(always)]
     fn pass<'a>(&self, origin: Lanes, rows: impl Iterator<Item = &'a mut Lanes>) {
+        // Copies cannot overlap the rows, which lets the compiler vectorise.
+        let (sections, constant_gain) = (self.sections, self.constant_gain);
         let mut states = [[[0.0; LANES]; 2]; ORDER];
         for row in rows {
-            let mut value: Lanes = std::array::from_fn(|lane| row[lane] - origin[lane]);
-            for (&Section { b, a }, [near, far]) in self.sections.iter().zip(&mut states) {
-                for lane in 0..LANES {
-                    let output = b[0] * value[lane] + near[lane];
-                    near[lane] = b[1] * value[lane] + far[lane] - a[0] * output;
-                    far[lane] = b[2] * value[lane] - a[1] * output;
-                    value[lane] = output;
+            for lane in 0..LANES {
+                let mut value = row[lane] - origin[lane];
+                for (&Section { b, a }, [near, far]) in sections.iter().zip(&mut states) {
+                    let output = b[0] * value + near[lane];
+                    near[lane] = b[1] * value + far[lane] - a[0] * output;
+                    far[lane] = b[2] * value - a[1] * output;
+                    value = output;
                 }
+                row[lane] = value + constant_gain * origin[lane];
             }
-            *row = std::array::from_fn(|lane| value[lane] + self.constant_gain * origin[lane]);
         }
     }
 }

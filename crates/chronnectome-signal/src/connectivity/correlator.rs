@@ -7,7 +7,7 @@ use crate::{TimeSeries, cells};
 /// Fewer volumes always correlate perfectly.
 pub(crate) const FEWEST_VOLUMES: usize = 3;
 
-/// Weighted Pearson correlations of all pairs, as one product of standardised columns.
+/// Weighted Pearson correlations of all pairs, as one product of centred columns.
 ///
 /// Each set of volumes is centred afresh. Running sums would be quicker, but one large value would
 /// spoil every later window.
@@ -33,26 +33,30 @@ impl<'a> Correlator<'a> {
         }
         self.products.resize_with(regions, regions, |_, _| 0.0);
         self.scores.resize_with(regions, weights.len(), |_, _| 0.0);
-        vectorised(
+        let scales = vectorised(
             #[inline(always)]
-            || self.standardise(&weights),
+            || self.centre(&weights),
         );
         upper_products(&mut self.products, self.scores.as_ref());
         vectorised(
             #[inline(always)]
             || {
                 for high in 1..regions {
+                    let (products, own) = (&self.products.col_as_slice(high)[..high], scales[high]);
                     out.extend(
-                        self.products.col_as_slice(high)[..high].iter().map(|r| r.clamp(-1.0, 1.0)),
+                        products
+                            .iter()
+                            .zip(&scales)
+                            .map(|(sum, other)| (sum * own * other).clamp(-1.0, 1.0)),
                     );
                 }
             },
         );
     }
 
-    /// A constant region becomes 0 / 0, and so NaN.
+    /// Fills the scores, and returns 1 / the length of each region's, which is NaN for a constant.
     #[inline(always)]
-    fn standardise(&mut self, weights: &[(usize, f64)]) {
+    fn centre(&mut self, weights: &[(usize, f64)]) -> Vec<f64> {
         let regions = self.series.region_count();
         let row = |volume: usize| &cells(&self.series.values)[volume * regions..][..regions];
         let heaviest = weights
@@ -85,13 +89,7 @@ impl<'a> Correlator<'a> {
         scales
             .iter_mut()
             .for_each(|scale| *scale = if *scale > 0.0 { scale.sqrt().recip() } else { f64::NAN });
-        for column in 0..weights.len() {
-            self.scores
-                .col_as_slice_mut(column)
-                .iter_mut()
-                .zip(&scales)
-                .for_each(|(score, scale)| *score *= scale);
-        }
+        scales
     }
 }
 
