@@ -13,6 +13,21 @@ fn workloads(c: &mut Criterion) {
         b.iter(|| small_worldness(black_box(&network), Convention::Defined))
     });
     c.bench_function("generate", |b| b.iter(|| model.sample(rng)));
+    let contacts =
+        (0..200).flat_map(|t| (0..264).flat_map(move |a| (0..a).map(move |b| (t, a, b))));
+    let sparse =
+        TemporalGraph::from_contacts(264, 200, contacts.filter(|_| rng.random_bool(0.023)))
+            .unwrap();
+    c.bench_function("distances", |b| {
+        b.iter(|| chronnectome::metrics::temporal_distances(&sparse, Hops::UNLIMITED))
+    });
+    let slow = TimeSeries::new(&Array2::<f64>::from_shape_simple_fn((200, 264), || {
+        rng.sample(rand_distr::StandardNormal)
+    }))
+    .unwrap();
+    let m = Connectivity::DistanceWeighted;
+    c.benchmark_group("g").sample_size(10);
+    c.bench_function("weighted", |b| b.iter(|| m.peak_network(m.correlate(&slow).unwrap(), 2.0)));
     let values =
         Array2::<f64>::from_shape_simple_fn((1200, 302), || rng.sample(rand_distr::StandardNormal));
     let series = TimeSeries::new(&values).unwrap().with_repetition_time(0.72).unwrap();

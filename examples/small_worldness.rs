@@ -8,7 +8,7 @@ use chronnectome::{plot, prelude::*};
 use chronnectome_examples::{synthetic::Bold, *};
 
 /// Finds which null model reproduces the temporal small-worldness of fMRI signals, as Rossi,
-/// Deslauriers-Gauthier and Natale (2024) did.
+/// Deslauriers-Gauthier and Natale (2024) did. Signals are detrended and band-passed from 0.01 to 0.08 Hz.
 #[derive(clap::Parser)]
 #[command(name = "small_worldness")]
 struct Flags {
@@ -28,6 +28,8 @@ struct Flags {
     common: CommonFlags,
     #[command(flatten)]
     input: InputFlags,
+    #[command(flatten)]
+    cleaning: CleaningFlags,
 }
 
 fn main() -> std::process::ExitCode {
@@ -38,6 +40,7 @@ fn main() -> std::process::ExitCode {
             .convention(convention(flags.published))
             .seed(seed)
             .progress(progress);
+        let study = flags.cleaning.chosen().into_iter().fold(study, SmallWorldStudy::cleaning);
         let subjects = if flags.files.is_empty() {
             say!("No files given: analysing a synthetic cohort.");
             Bold::HCP.cohort(seed, 0..flags.subjects as usize)
@@ -82,21 +85,14 @@ fn main() -> std::process::ExitCode {
 }
 
 fn describe_cohort(sweep: &Sweep) {
-    let mut shapes = std::collections::BTreeMap::<String, usize>::new();
-    for subject in &sweep.subjects {
-        let shape = describe(subject.volumes, subject.regions, subject.repetition_time);
-        *shapes.entry(format!("{shape}, {} windows", subject.steps)).or_default() += 1;
-        if subject.censored_volumes > 0 {
-            say!("{}: {} volumes are censored", subject.name, subject.censored_volumes);
-        }
-        if !subject.undefined_regions.is_empty() {
-            let (name, regions) = (&subject.name, &subject.undefined_regions);
-            eprintln!(
-                "warning: {name}: regions {regions:?} (from 0) are constant or missing in some windows, and have no edges there"
-            );
-        }
-    }
-    shapes.iter().for_each(|(shape, count)| say!("{} of {shape}", counted(*count, "subject")));
+    let shapes = sweep.subjects.iter().map(|at| {
+        format!("{}, {} windows", describe(at.volumes, at.regions, at.repetition_time), at.steps)
+    });
+    report_shapes("subject", shapes);
+    sweep
+        .subjects
+        .iter()
+        .for_each(|at| report_losses(&at.name, at.censored_volumes, &at.undefined_regions));
 }
 
 fn print_ranking(fit: &Fit) {

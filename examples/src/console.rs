@@ -3,6 +3,7 @@ use std::sync::{LazyLock, Mutex};
 
 use chronnectome::io::{self, Setting};
 use chronnectome::stats::Progress;
+use chronnectome::{analysis, signal};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::{Error, Result};
@@ -36,6 +37,16 @@ pub fn run<Flags: clap::Parser>(example: impl FnOnce(Flags) -> Result) -> ExitCo
 /// Adds the flag that would settle a reader's doubt.
 pub fn explain(error: impl Into<Error>) -> Error {
     let error = error.into();
+    let cause = match error.downcast_ref() {
+        Some(analysis::Error::Subject { cause, .. }) => cause,
+        _ => &error,
+    };
+    if let Some(signal::Error::MissingRepetitionTime { .. }) = cause.downcast_ref() {
+        return format!(
+            "{error}: give --tr SECONDS, or put RepetitionTime in a JSON file of the same name"
+        )
+        .into();
+    }
     let Some(io::Error::NeedsSetting { setting, .. }) = error.downcast_ref() else { return error };
     let flag = match setting {
         Setting::RepetitionTime => "--tr SECONDS",
@@ -71,6 +82,34 @@ pub fn progress(progress: Progress) {
 pub fn describe(volumes: usize, regions: usize, repetition_time: Option<f64>) -> String {
     let interval = repetition_time.map(|seconds| format!(", TR {seconds} s")).unwrap_or_default();
     format!("{volumes} volumes x {regions} regions{interval}")
+}
+
+/// Tells what part of a recording has no edges.
+pub fn report_losses(name: &str, censored_volumes: usize, undefined_regions: &[usize]) {
+    if censored_volumes > 0 {
+        say!("{name}: {} censored", counted(censored_volumes, "volume"));
+    }
+    if !undefined_regions.is_empty() {
+        eprintln!(
+            "warning: {name}: regions {undefined_regions:?} (from 0) are constant or missing in some steps, and have no edges there"
+        );
+    }
+}
+
+/// Says how many recordings have each shape.
+pub fn report_shapes(noun: &str, shapes: impl IntoIterator<Item = String>) {
+    let mut counts = std::collections::BTreeMap::<String, usize>::new();
+    shapes.into_iter().for_each(|shape| *counts.entry(shape).or_default() += 1);
+    counts.iter().for_each(|(shape, &count)| say!("{} of {shape}", counted(count, noun)));
+}
+
+/// Parses `--hops`.
+pub fn parse_hops(text: &str) -> Result<chronnectome::metrics::Hops> {
+    use chronnectome::metrics::Hops;
+    match text {
+        "all" => Ok(Hops::UNLIMITED),
+        _ => Ok(Hops::at_most(text.parse().map_err(|_| "give a number of edges, or `all`")?)?),
+    }
 }
 
 /// "1 subject" or "2 subjects".

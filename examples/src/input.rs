@@ -3,6 +3,8 @@ use std::path::{Path, PathBuf};
 use chronnectome::io::{Header, Layout, TimeSeriesReader};
 use chronnectome::prelude::*;
 
+use chronnectome::signal::Recording;
+
 use crate::{Result, explain};
 
 /// How to read signals.
@@ -38,6 +40,27 @@ enum YesOrNo {
     No,
 }
 
+/// How to clean signals. Each example has its own default.
+#[derive(clap::Args, Clone, Debug)]
+#[command(next_help_heading = "Cleaning")]
+pub struct CleaningFlags {
+    /// Detrend, and keep the frequencies from LOW to HIGH Hz
+    #[arg(long, num_args = 2, value_names = ["LOW", "HIGH"], action = clap::ArgAction::Set)]
+    band: Option<Vec<f64>>,
+    /// Neither detrend nor filter, for signals that are clean already
+    #[arg(long, conflicts_with = "band")]
+    no_clean: bool,
+}
+
+impl CleaningFlags {
+    /// The cleaning to use instead of the default, if any.
+    pub fn chosen(&self) -> Option<Cleaning> {
+        let band =
+            self.band.as_ref().map(|band| Cleaning::new().detrend().band_pass(band[0], band[1]));
+        band.or(self.no_clean.then(Cleaning::new))
+    }
+}
+
 impl InputFlags {
     pub fn reader(&self) -> TimeSeriesReader {
         let mut reader = TimeSeriesReader::new().header(match self.header {
@@ -55,24 +78,16 @@ impl InputFlags {
         if self.censor_gaps { reader.censor_gaps() } else { reader }
     }
 
-    /// Subjects that are read when their turn comes, and must have a repetition time.
+    pub fn read(&self, file: &Path) -> Result<Recording> {
+        Ok(self.reader().read(file).map_err(explain)?.into())
+    }
+
+    /// Subjects that are read when their turn comes.
     pub fn subjects(&self, files: &[PathBuf]) -> Vec<Subject> {
         let subject = |file: &PathBuf| {
-            let (reader, path) = (self.reader(), file.clone());
-            Subject::lazy(file.display().to_string(), move || {
-                timed(&path, reader.read(&path).map_err(explain)?)
-            })
+            let (flags, path) = (self.clone(), file.clone());
+            Subject::lazy(file.display().to_string(), move || flags.read(&path))
         };
         files.iter().map(subject).collect()
     }
-}
-
-fn timed(file: &Path, series: TimeSeries) -> Result<TimeSeries> {
-    if series.repetition_time().is_none() {
-        let advice = "give --tr SECONDS, or put RepetitionTime in a JSON file of the same name";
-        return Err(
-            format!("{}: the repetition time (TR) is missing: {advice}", file.display()).into()
-        );
-    }
-    Ok(series)
 }

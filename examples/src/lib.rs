@@ -5,8 +5,11 @@ mod input;
 mod output;
 pub mod synthetic;
 
-pub use console::{counted, describe, explain, print_table, progress, run, short};
-pub use input::InputFlags;
+pub use console::{
+    counted, describe, explain, parse_hops, print_table, progress, report_losses, report_shapes,
+    run, short,
+};
+pub use input::{CleaningFlags, InputFlags};
 pub use output::{
     CommonFlags, Output, SMALL_WORLD_COLUMNS, push_row, push_small_world, small_world_values,
 };

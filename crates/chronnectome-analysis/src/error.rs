@@ -18,6 +18,10 @@ pub enum Error {
     #[error("it has {regions} regions, but {other} has {expected}: a cohort needs one atlas")]
     #[non_exhaustive]
     UnequalRegions { regions: usize, other: String, expected: usize },
+    /// Paired groups of different sizes.
+    #[error("paired groups need the same number of subjects, but a has {a} and b has {b}")]
+    #[non_exhaustive]
+    UnequalGroups { a: usize, b: usize },
     /// A measure that returned an error.
     #[error("the measure failed: {cause}")]
     #[non_exhaustive]
@@ -39,6 +43,8 @@ pub enum Error {
     Store { cause: BoxError },
     #[error(transparent)]
     Graph(#[from] chronnectome_graph::Error),
+    #[error(transparent)]
+    Metric(#[from] chronnectome_metrics::Error),
     #[error(transparent)]
     Model(#[from] chronnectome_models::Error),
     #[error(transparent)]

@@ -2,6 +2,7 @@
 
 #![forbid(unsafe_code)]
 
+pub mod conditions;
 mod ensemble;
 mod error;
 mod null_test;

@@ -46,12 +46,14 @@ pub(crate) fn symmetric_weight<A: Float>(
 ) -> Result<f64, Error> {
     let at = |index| A::to_f64(&matrix[index]).unwrap_or(f64::NAN);
     let (value, mirrored) = (at((row, column)), at((column, row)));
-    let rounding = 1e-6 * value.abs().min(mirrored.abs()) + 1e-12;
+    merge_mirrored(value, mirrored).ok_or(Error::NotSymmetric { row, column, value, mirrored })
+}
+
+/// The one value that two mirrored entries stand for, if they differ by rounding at most.
+pub fn merge_mirrored(value: f64, mirrored: f64) -> Option<f64> {
     if value == mirrored || value.is_nan() && mirrored.is_nan() {
-        Ok(value)
-    } else if (value - mirrored).abs() <= rounding {
-        Ok(value.midpoint(mirrored))
-    } else {
-        Err(Error::NotSymmetric { row, column, value, mirrored })
+        return Some(value);
     }
+    let rounding = 1e-6 * value.abs().min(mirrored.abs()) + 1e-12;
+    ((value - mirrored).abs() <= rounding && value.is_finite()).then(|| value.midpoint(mirrored))
 }

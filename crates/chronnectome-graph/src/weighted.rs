@@ -73,6 +73,22 @@ impl WeightedTemporalGraph {
             .collect()
     }
 
+    /// The nodes among the [`undefined_nodes`](Self::undefined_nodes), each once. A step with no
+    /// weights at all, as at a censored volume, blames no node unless every step is like it.
+    pub fn undefined_regions(&self) -> Vec<usize> {
+        let cells = self.undefined_nodes();
+        let is_all_undefined = cells.len() == self.nodes * self.step_count();
+        let steps = cells
+            .chunk_by(|a, b| a.0 == b.0)
+            .filter(|step| step.len() < self.nodes || is_all_undefined);
+        steps
+            .flatten()
+            .map(|cell| cell.1)
+            .collect::<std::collections::BTreeSet<_>>()
+            .into_iter()
+            .collect()
+    }
+
     /// The `[step, node, node]` array of weights, with `diagonal` on each diagonal: 1 suits
     /// correlations, and 0 suits graph tools.
     ///
@@ -112,8 +128,7 @@ impl WeightedTemporalGraph {
             let name = "the share of edges";
             return Err(Error::Parameter { name, value: share, accepted: "from 0 to 1" });
         }
-        // The nudge keeps a half, such as 0.7 x 45, from rounding down as 31.499999999999996.
-        let wanted = (share * pair_count(self.nodes) as f64 * (1.0 + 1e-15)).round() as usize;
+        let wanted = raw::rounded_share(share, pair_count(self.nodes));
         let snapshots = self.steps().map(|weights| {
             let mut ranked: Vec<_> =
                 weights.iter().zip(pairs(self.nodes)).filter(|(w, _)| !w.is_nan()).collect();

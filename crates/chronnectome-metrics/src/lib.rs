@@ -1,18 +1,39 @@
 //! Measures of temporal and static networks.
 
+mod error;
 mod kernels;
 mod statics;
 mod step_graph;
 mod temporal;
 
 pub use chronnectome_graph as graph;
+pub use error::Error;
+pub use ndarray;
 pub use statics::clustering::{
     average_clustering, node_clustering, node_triangle_count, transitivity, triangle_count,
 };
+pub use temporal::betweenness::node_temporal_betweenness;
+pub use temporal::burstiness::{
+    burstiness, burstiness_of, group_burstiness, inter_contact_times, inter_contact_times_between,
+    node_burstiness, pair_burstiness, pair_local_variation,
+};
 pub use temporal::clustering::{temporal_clustering, temporal_local_clustering};
 pub use temporal::correlation::{node_temporal_correlation, temporal_correlation};
+pub use temporal::degree::{node_temporal_degree, step_degree};
+pub use temporal::fluctuability::{fluctuability, node_fluctuability};
 pub use temporal::path_length::temporal_path_length;
+pub use temporal::paths::distances::{
+    TemporalDistances, temporal_distances, temporal_distances_from,
+};
+pub use temporal::paths::hops::Hops;
+pub use temporal::paths::latency::{Latency, reachability_latency};
+pub use temporal::paths::route::temporal_path;
+pub use temporal::paths::summary::{PathSummary, path_summary, temporal_efficiency};
 pub use temporal::small_worldness::{SmallWorldness, small_worldness};
+pub use temporal::steps::map_snapshots;
+pub use temporal::volatility::{
+    node_volatility, pair_volatility, step_volatility, volatility, volatility_share,
+};
 
 /// `part / whole`, or 0 if the whole is 0.
 fn share(part: f64, whole: f64) -> f64 {

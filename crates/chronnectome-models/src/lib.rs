@@ -5,6 +5,7 @@
 mod edge_set;
 mod error;
 mod geometric;
+mod swap;
 mod temporal;
 
 pub use chronnectome_graph as graph;
@@ -12,8 +13,11 @@ pub use error::Error;
 pub use geometric::{GeometricModel, GeometricStore, Geometry, Hyperbolic, Square, Torus};
 pub use rand;
 use rand::{Rng, RngExt, SeedableRng};
+pub use temporal::markov_contacts::MarkovContacts;
 pub use temporal::permuted_times::PermutedTimes;
 pub use temporal::randomised_edges::RandomisedEdges;
+pub use temporal::rewired_snapshots::RewiredSnapshots;
+pub use temporal::shuffled_timestamps::ShuffledTimestamps;
 pub use temporal::snapshot_shuffle::SnapshotShuffle;
 
 /// A fast generator to draw with, whose numbers for a seed are the same on every platform. Any

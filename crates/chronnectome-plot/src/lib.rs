@@ -17,11 +17,17 @@
 #![forbid(unsafe_code)]
 
 mod chart;
+mod conditions;
 mod error;
+mod null_distribution;
+mod slices;
 mod small_world;
 mod snapshot;
 
 pub use chart::Figure;
+pub use conditions::{condition_scatter, condition_violins, inter_contact_times};
 pub use error::Error;
+pub use null_distribution::null_distributions;
+pub use slices::slice_plot;
 pub use small_world::{small_world_curves, small_world_per_degree};
 pub use snapshot::{poincare_disk, square_snapshot, torus_snapshot};

@@ -48,6 +48,16 @@ pub enum Error {
     #[error("{confounds} confounds and an intercept are too many for {volumes} usable volumes")]
     #[non_exhaustive]
     TooManyConfounds { confounds: usize, volumes: usize },
+    /// A fitted autoregression that would grow without bound.
+    #[error(
+        "the fitted autoregression is unstable, growing {growth:.4}-fold a volume: detrend, lower the order, or fit before filtering"
+    )]
+    #[non_exhaustive]
+    Unstable { growth: f64 },
+    /// A matrix decomposition that failed.
+    #[error("{what} did not converge")]
+    #[non_exhaustive]
+    NoConvergence { what: &'static str },
     /// A result that no graph can hold.
     #[error(transparent)]
     Graph(#[from] chronnectome_graph::Error),

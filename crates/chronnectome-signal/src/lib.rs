@@ -5,16 +5,21 @@
 mod cleaning;
 mod connectivity;
 mod error;
+pub mod postprocess;
 mod recording;
+mod spectrum;
+pub mod surrogate;
 mod time_series;
 
 pub use chronnectome_graph as graph;
 pub use cleaning::Cleaning;
+pub use connectivity::Connectivity;
+pub use connectivity::weighted::weighted_correlation;
 pub use connectivity::window::{SlidingWindow, Taper};
 pub use error::Error;
-pub use ndarray;
 pub use recording::Recording;
 pub use time_series::TimeSeries;
+pub use {ndarray, rand};
 
 /// A copy in double precision and row-major order.
 fn to_matrix<A: num_traits::Float>(view: ndarray::ArrayView2<A>) -> ndarray::Array2<f64> {

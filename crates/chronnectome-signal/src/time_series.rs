@@ -175,6 +175,24 @@ impl TimeSeries {
         (0..self.volume_count()).filter(|&volume| !self.is_kept(volume)).collect()
     }
 
+    /// The regions that are neither missing nor constant.
+    pub(crate) fn varying_regions(&self) -> Vec<usize> {
+        let first = self.values.row(self.kept[0]);
+        let varies = |&region: &usize| {
+            self.values.column(region).iter().any(|x| (x - first[region]).abs() > 0.0)
+        };
+        (0..self.region_count()).filter(varies).collect()
+    }
+
+    /// The uncensored volumes, with each region centred and of length 1, or NaN if it does not vary.
+    pub(crate) fn unit_scores(&self) -> Array2<f64> {
+        let mut scores = to_matrix(self.values.select(Axis(0), &self.kept).view());
+        scores -= &self.values.row(self.kept[0]);
+        scores -= &(scores.sum_axis(Axis(0)) / self.kept.len() as f64);
+        scores /= &scores.fold_axis(Axis(0), 0.0, |sum, x| sum + x * x).sqrt();
+        scores
+    }
+
     pub(crate) fn is_kept(&self, volume: usize) -> bool {
         self.kept.binary_search(&volume).is_ok()
     }

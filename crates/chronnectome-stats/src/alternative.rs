@@ -22,9 +22,9 @@ pub(crate) struct Tally {
 }
 
 impl Tally {
-    /// Values are tied if they differ by no more than rounding does in numbers of size `scale`.
-    pub(crate) fn new(observed: f64, scale: f64) -> Self {
-        let slack = if scale.is_finite() { 1e-12 * scale.abs() } else { 0.0 };
+    /// Values within `slack` of each other are tied.
+    pub(crate) fn new(observed: f64, slack: f64) -> Self {
+        let slack = if slack.is_finite() { slack } else { 0.0 };
         Self { low: observed - slack, high: observed + slack, at_least: 0, at_most: 0, total: 0 }
     }
 
@@ -57,7 +57,7 @@ impl Alternative {
     /// assert_eq!(Alternative::Greater.p_value(0.1 + 0.2, &[0.1, 0.2, 0.3]), Some(0.5));
     /// ```
     pub fn p_value(self, observed: f64, null: &[f64]) -> Option<f64> {
-        let mut tally = Tally::new(observed, observed);
+        let mut tally = Tally::new(observed, 1e-12 * observed.abs());
         tally.add(observed);
         null.iter().filter(|draw| !draw.is_nan()).for_each(|&draw| tally.add(draw));
         (!observed.is_nan() && tally.total > 1).then(|| tally.p_value(self))

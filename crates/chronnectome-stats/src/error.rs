@@ -37,3 +37,20 @@ pub(crate) fn check_sample(what: &'static str, values: &[f64], least: usize) -> 
         None => Ok(()),
     }
 }
+
+pub(crate) fn same_length(what: &'static str, first: usize, second: usize) -> Result<(), Error> {
+    if first == second { Ok(()) } else { Err(Error::UnequalLengths { what, first, second }) }
+}
+
+pub(crate) fn require(
+    holds: bool,
+    name: &'static str,
+    value: f64,
+    accepted: &'static str,
+) -> Result<(), Error> {
+    if holds { Ok(()) } else { Err(Error::Parameter { name, value, accepted }) }
+}
+
+pub(crate) fn check_draws(name: &'static str, draws: usize) -> Result<(), Error> {
+    require((1..=100_000_000).contains(&draws), name, draws as f64, "from 1 to 100,000,000")
+}

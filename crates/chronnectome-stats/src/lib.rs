@@ -3,15 +3,22 @@
 #![forbid(unsafe_code)]
 
 mod alternative;
+mod correlation;
 mod curve;
 mod descriptive;
 mod error;
+mod fdr;
+mod permutation;
 mod progress;
 #[doc(hidden)]
 pub mod raw;
 
 pub use alternative::Alternative;
+pub use correlation::{Correlation, pearson, spearman};
 pub use curve::{Curve, CurveDistances};
 pub use descriptive::{Quartiles, mean, quantile, quartiles, standard_deviation};
 pub use error::Error;
+pub use fdr::Fdr;
+pub use ndarray;
+pub use permutation::{PermutationResult, PermutationTest};
 pub use progress::Progress;

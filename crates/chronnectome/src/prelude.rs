@@ -13,7 +13,7 @@ pub use crate::graph::{
 pub use crate::io::{Layout, TimeSeriesReader};
 #[cfg(feature = "metrics")]
 pub use crate::metrics::{
-    small_worldness, temporal_clustering, temporal_correlation, temporal_path_length,
+    Hops, small_worldness, temporal_clustering, temporal_correlation, temporal_path_length,
 };
 #[cfg(feature = "models")]
 pub use crate::models::{
@@ -21,6 +21,6 @@ pub use crate::models::{
     rand::distr::Distribution, seeded_rng,
 };
 #[cfg(feature = "signal")]
-pub use crate::signal::{Cleaning, SlidingWindow, TimeSeries};
+pub use crate::signal::{Cleaning, Connectivity, SlidingWindow, TimeSeries};
 #[cfg(feature = "stats")]
-pub use crate::stats::Alternative;
+pub use crate::stats::{Alternative, Fdr, PermutationTest};

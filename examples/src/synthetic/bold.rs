@@ -25,6 +25,10 @@ impl Bold {
     /// The size of a subject in Rossi, Deslauriers-Gauthier and Natale (2024).
     pub const HCP: Self = Self { regions: 302, volumes: 1200, repetition_time: 0.72, memory: 0.8 };
 
+    /// The size of a run in Thompson, Brantefors and Fransson (2017).
+    pub const BEIJING: Self =
+        Self { regions: 264, volumes: 200, repetition_time: 2.0, memory: 0.5 };
+
     pub fn series(&self, seed: u64, subject: usize) -> Result<TimeSeries> {
         let rng = &mut part_rng(seed, subject);
         let regions: Vec<Region> = (0..self.regions)

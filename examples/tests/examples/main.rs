@@ -1,14 +1,30 @@
-//! The examples, run as a user runs them. `cargo test` builds them first.
+//! The examples, run as a user runs them.
 
 mod null_model;
 mod small_worldness;
+mod temporal;
 
 use std::collections::HashMap;
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::LazyLock;
 
 use tempfile::TempDir;
+
+/// The folder of the examples. A plain `cargo test` has built them, but one with a filter has not.
+static BUILT: LazyLock<PathBuf> = LazyLock::new(|| {
+    let folder = std::env::current_exe().unwrap().parent().unwrap().with_file_name("examples");
+    let profile = if folder.ends_with("release/examples") { "release" } else { "dev" };
+    succeed(Command::new(env!("CARGO")).args([
+        "build",
+        "--workspace",
+        "--examples",
+        "--profile",
+        profile,
+    ]));
+    folder
+});
 
 /// An example with its own working folder, in which it writes to `out`.
 struct Example {
@@ -22,9 +38,7 @@ impl Example {
     }
 
     fn command(&self, flags: &str) -> Command {
-        let examples =
-            std::env::current_exe().unwrap().parent().unwrap().with_file_name("examples");
-        let mut command = Command::new(examples.join(self.name));
+        let mut command = Command::new(BUILT.join(self.name));
         command.current_dir(&self.folder).args(flags.split_whitespace()).args(["--out", "out"]);
         command
     }
@@ -104,7 +118,7 @@ impl Example {
 
 #[track_caller]
 fn succeed(command: &mut Command) -> String {
-    let output = command.output().expect("the example is built");
+    let output = command.output().unwrap();
     let text = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
     assert!(output.status.success(), "{text}");
     text

@@ -52,7 +52,10 @@ fn failures_name_their_cause() {
     let example = two_subjects();
     example.write_signals("other.npy", 17, 2);
     example.write("notes.mat", "no numbers here");
-    example.fails("a.npy --no-fit", "a.npy: the repetition time (TR) is missing: give --tr");
+    example.fails(
+        "a.npy --no-fit",
+        "a.npy: the repetition time (TR) is missing, and the filter needs it: give --tr",
+    );
     example.fails("a.npy --tr 720", "plausible repetition time");
     example.fails("absent.npy --tr 2", "absent.npy: ");
     example.fails("notes.mat --tr 2", "notes.mat: the table has no rows");

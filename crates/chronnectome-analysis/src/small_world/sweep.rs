@@ -66,10 +66,7 @@ impl SmallWorldStudy {
                 },
             )
         });
-        let mut undefined_regions: Vec<usize> =
-            weights.undefined_nodes().iter().map(|cell| cell.1).collect();
-        undefined_regions.sort_unstable();
-        undefined_regions.dedup();
+
         Ok(SubjectSweep {
             name: name.to_owned(),
             volumes: series.volume_count(),
@@ -77,7 +74,7 @@ impl SmallWorldStudy {
             regions: series.region_count(),
             repetition_time: series.repetition_time(),
             steps: weights.step_count(),
-            undefined_regions,
+            undefined_regions: weights.undefined_regions(),
             rows: rows.collect(),
         })
     }

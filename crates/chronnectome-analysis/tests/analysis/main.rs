@@ -1,5 +1,6 @@
 //! The null test and the studies, on synthetic data whose answer is known.
 
+mod conditions;
 mod null_test;
 mod small_world;
 

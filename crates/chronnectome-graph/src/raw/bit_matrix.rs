@@ -20,7 +20,6 @@ impl Block {
     }
 
     #[inline(always)]
-
     pub fn or(&self, other: &Self) -> Self {
         Self(std::array::from_fn(|word| self.0[word] | other.0[word]))
     }

@@ -11,6 +11,7 @@ pub mod math;
 pub use bit_matrix::{BLOCK_BITS, BitMatrix, Block, Ones, count_ones, pack_bits};
 pub use dispatch::{InstructionSet, Level, vectorised};
 
+pub use crate::adjacency::merge_mirrored;
 use crate::{ContactSequence, Graph, TemporalGraph, WeightedTemporalGraph};
 
 /// A contact with `low < high`. The derived order is the order of a contact sequence.
@@ -77,6 +78,11 @@ pub fn pair_index(low: usize, high: usize) -> usize {
 #[inline]
 pub fn pair_count(nodes: usize) -> usize {
     nodes * nodes.saturating_sub(1) / 2
+}
+
+/// `share` of `count`, with a half rounded up even where, like 0.7 x 45, it computes as 31.4999….
+pub fn rounded_share(share: f64, count: usize) -> usize {
+    (share * count as f64 * (1.0 + 1e-15)).round() as usize
 }
 
 /// The weights as `[step, pair]`, in row-major order.

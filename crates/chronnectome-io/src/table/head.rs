@@ -62,8 +62,11 @@ impl Table {
             text == 1 && cell::kind(row.cell(0)) == Kind::Text && row.cells.len() >= self.width;
         let is_padded_title = row.width() <= 2 && self.width > 3;
         let is_spoilt = decimals > text || decimals == text && row.width() == self.width;
-        text == 0 && row.width() > 0
-            || numbers > 0 && (is_labelled && !is_padded_title || is_spoilt && !is_padded_title)
+        if text == 0 {
+            row.width() > 0
+        } else {
+            numbers > 0 && !is_padded_title && (is_labelled || is_spoilt)
+        }
     }
 
     fn text_header<'a>(&self, above: &'a [Row<'a>]) -> Outcome<Option<&'a Row<'a>>> {

@@ -3,6 +3,7 @@
 pub(crate) mod cell;
 mod head;
 mod numeric;
+mod records;
 mod rows;
 mod separator;
 pub(crate) mod text;
@@ -10,6 +11,7 @@ pub(crate) mod text;
 use std::path::Path;
 
 pub(crate) use self::numeric::{NumericTable, Purpose};
+pub(crate) use self::records::Records;
 pub(crate) use self::rows::Row;
 use self::rows::Rows;
 use self::separator::Separator;

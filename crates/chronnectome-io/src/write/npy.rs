@@ -41,10 +41,17 @@ elements!('i': i8, i16, i32, i64);
 ///
 /// # Errors
 /// If the file cannot be written.
-pub fn write_npy<'a, A: NpyElement + 'a, D: Dimension>(path: impl AsRef<Path>, array: impl AsArray<'a, A, D>) -> Result<(), Error> {
+pub fn write_npy<'a, A: NpyElement + 'a, D: Dimension>(
+    path: impl AsRef<Path>,
+    array: impl AsArray<'a, A, D>,
+) -> Result<(), Error> {
     let array = array.into();
     let shape: String = array.shape().iter().map(|side| format!("{side}, ")).collect();
-    let fields = format!("{{'descr': '<{}{}', 'fortran_order': False, 'shape': ({shape})}}", A::KIND, size_of::<A>());
+    let fields = format!(
+        "{{'descr': '<{}{}', 'fortran_order': False, 'shape': ({shape})}}",
+        A::KIND,
+        size_of::<A>()
+    );
     // With the 10 bytes before it and its newline, the header fills whole 64-byte blocks.
     let header = format!("{fields:<0$}\n", (fields.len() + 11).next_multiple_of(64) - 11);
     write_whole(path.as_ref(), |file| {

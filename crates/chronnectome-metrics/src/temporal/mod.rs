@@ -1,4 +1,12 @@
+pub(crate) mod betweenness;
+pub(crate) mod burstiness;
 pub(crate) mod clustering;
 pub(crate) mod correlation;
+pub(crate) mod degree;
+pub(crate) mod fluctuability;
+mod histories;
 pub(crate) mod path_length;
+pub(crate) mod paths;
 pub(crate) mod small_worldness;
+pub(crate) mod steps;
+pub(crate) mod volatility;

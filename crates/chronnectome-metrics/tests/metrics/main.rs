@@ -1,5 +1,7 @@
 //! The measures against plain versions, worked cases and NetworkX.
 
+mod contacts;
+mod paths;
 mod small_worldness;
 
 use chronnectome_graph::TemporalGraph;

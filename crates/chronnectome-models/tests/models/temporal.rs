@@ -33,7 +33,15 @@ fn check_conservation<G: TemporalNetwork>(network: &G, seed: u64) {
         sorted_snapshots(&SnapshotShuffle::new(network).sample(rng)),
         sorted_snapshots(network)
     );
-    for draw in [permuted, rewired] {
+    let stamped = ShuffledTimestamps::new(network).sample(rng);
+    assert_eq!((per_pair(&stamped), per_step(&stamped)), (per_pair(network), per_step(network)));
+    let degrees =
+        |network: &G| tally(network.contacts().flat_map(|(step, a, b)| [(step, a), (step, b)]));
+    let swapped = RewiredSnapshots::new(network).sample(rng);
+    assert_eq!(degrees(&swapped), degrees(network));
+    let (chained, observed) = (MarkovContacts::fit(network).sample(rng), per_pair(network));
+    assert!(per_pair(&chained).keys().all(|pair| observed.contains_key(pair)));
+    for draw in [permuted, rewired, stamped, swapped, chained] {
         // A lopsided or looped row of bits would make these differ.
         assert_eq!(draw.contacts().filter(|(_, a, b)| a < b).count(), draw.contact_count());
     }
@@ -74,4 +82,34 @@ fn rte_moves_either_end_to_any_other_node() {
             2 * (nodes - 2),
         );
     }
+}
+
+#[test]
+fn swaps_reach_every_network_equally_often() {
+    // Two pairs and one pair at steps 0 and 1, and one at step 2: pair (0, 1) takes any two steps.
+    let packed =
+        TemporalGraph::from_contacts(4, 3, [(0, 0, 1), (0, 2, 3), (1, 0, 1), (2, 1, 2)]).unwrap();
+    let sparse = ContactSequence::from(&packed);
+    assert_uniform(outcomes(ShuffledTimestamps::new(&packed)), 5);
+    assert_uniform(outcomes(ShuffledTimestamps::new(&sparse)), 5);
+    assert_uniform(outcomes(RewiredSnapshots::new(&packed)), 3);
+    assert_uniform(outcomes(RewiredSnapshots::new(&sparse)), 3);
+}
+
+#[test]
+fn the_markov_chain_keeps_density_and_persistence_on_average() {
+    let spells = (0..40).filter(|step| step % 10 < 3).map(|step| (step, 0, 1));
+    let network =
+        ContactSequence::from_contacts(3, 40, spells.chain((0..40).map(|step| (step, 1, 2))))
+            .unwrap();
+    let (mut on, mut kept) = ([0.0; 40], 0.0);
+    for draw in MarkovContacts::fit(&network).sample_iter(seeded_rng(1)).take(20_000) {
+        let steps: Vec<usize> =
+            draw.contacts().filter(|contact| contact.1 == 0).map(|contact| contact.0).collect();
+        assert_eq!(draw.contact_count() - steps.len(), 40);
+        steps.iter().for_each(|&step| on[step] += 1.0 / 20_000.0);
+        kept += steps.windows(2).filter(|pair| pair[0] + 1 == pair[1]).count() as f64 / 20_000.0;
+    }
+    approx::assert_abs_diff_eq!(on[..], [0.3; 40][..], epsilon = 0.015);
+    approx::assert_abs_diff_eq!(kept, 39.0 * 0.3 * 2.0 / 3.0, epsilon = 0.12);
 }

@@ -1,4 +1,103 @@
 //! A weight for each pair of regions at each step.
 
 pub(crate) mod correlator;
+mod derivatives;
+mod jackknife;
+mod phase;
+pub(crate) mod weighted;
 pub(crate) mod window;
+
+use chronnectome_graph::{TemporalGraph, WeightedTemporalGraph};
+
+use crate::error::require;
+use crate::postprocess::{box_cox, fisher, shift_minimum_to_one, standardise};
+use crate::{Error, SlidingWindow, TimeSeries};
+
+/// A method of time-varying connectivity.
+///
+/// Weights are NaN for a region that is constant or missing. The methods with a step for each
+/// volume give NaN at a censored one. For weights of your own, see
+/// [`weighted_correlation`](crate::weighted_correlation).
+///
+/// ```
+/// use chronnectome_signal::{Connectivity, TimeSeries, ndarray::Array2};
+///
+/// let values = Array2::from_shape_fn((200, 10), |(t, region)| ((t * t * (region + 1)) as f64).sin());
+/// let method = Connectivity::DistanceWeighted;
+/// let network = method.peak_network(method.correlate(&TimeSeries::new(&values)?)?, 2.0)?;
+/// assert_eq!((network.node_count(), network.step_count()), (10, 200));
+/// # Ok::<(), chronnectome_signal::Error>(())
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum Connectivity {
+    /// Pearson correlation in rectangular or tapered windows.
+    Window(SlidingWindow),
+    /// For each volume, the Pearson correlation that weights every volume by its likeness to that
+    /// one (Thompson, Brantefors and Fransson 2017).
+    ///
+    /// A weight is 1 / the Euclidean distance between the two volumes, rescaled to [0, 1] within
+    /// the step. The volume itself, and any identical one, has weight 1 and stays out of the
+    /// rescaling. It costs O(volumes² × regions²).
+    DistanceWeighted,
+    /// For each volume, minus the Pearson correlation of all the others (Richter et al. 2015), so
+    /// that a volume that adds to a correlation has a high weight. Only an edge's changes have
+    /// meaning, so standardise before thresholding. It costs O(volumes × regions²).
+    Jackknife,
+    /// The multiplication of temporal derivatives (Shine et al. 2015), averaged over this many
+    /// consecutive ones.
+    ///
+    /// A derivative is the change to the next volume over the region's population standard
+    /// deviation of such changes. There are as many steps as volumes, less the number averaged. It
+    /// costs O(steps × averaged × regions²).
+    Derivatives(usize),
+    /// 1 − |sin(Δφ / 2)|, where Δφ is the difference of two Hilbert phases (Pedersen et al. 2018):
+    /// 1 in phase, and 0 in antiphase. A phase has meaning only in a narrow band, so filter first.
+    /// It costs O(volumes × regions²).
+    PhaseSynchrony,
+}
+
+impl Connectivity {
+    /// The weights of each step.
+    ///
+    /// # Errors
+    /// If the series has one region or is too short for the method, a window in seconds lacks the
+    /// repetition time, or the result is too large.
+    pub fn correlate(&self, series: &TimeSeries) -> Result<WeightedTemporalGraph, Error> {
+        match *self {
+            Self::Window(window) => window.correlate(series),
+            Self::DistanceWeighted => weighted::by_distance(series),
+            Self::Jackknife => jackknife::correlate(series),
+            Self::Derivatives(averaged) => derivatives::multiply(series, averaged),
+            Self::PhaseSynchrony => phase::synchrony(series),
+        }
+    }
+
+    /// Joins each pair while this method's weight is unusually high for that pair: after
+    /// [`fisher`], [`shift_minimum_to_one`], [`box_cox`] and [`standardise`], while it is above
+    /// `deviations`. Thompson, Brantefors and Fransson (2017) use 2.
+    ///
+    /// Derivatives and phase synchrony are no correlations, and skip the Fisher transform. A pair
+    /// whose weight is constant is never joined.
+    ///
+    /// # Errors
+    /// If a correlation is outside [−1, 1], or `deviations` is not finite.
+    pub fn peak_network(
+        &self,
+        weights: WeightedTemporalGraph,
+        deviations: f64,
+    ) -> Result<TemporalGraph, Error> {
+        require(deviations.is_finite(), "the threshold", deviations, "finite")?;
+        let unbounded = match self {
+            Self::Derivatives(_) | Self::PhaseSynchrony => weights,
+            _ => fisher(weights)?,
+        };
+        Ok(standardise(box_cox(shift_minimum_to_one(unbounded))?).threshold(deviations.next_up()))
+    }
+}
+
+/// Appends `weight(low, high)` for each pair, in the order of a weighted graph's step.
+#[inline]
+fn push_pairs(regions: usize, out: &mut Vec<f64>, weight: impl Fn(usize, usize) -> f64) {
+    (1..regions).for_each(|high| out.extend((0..high).map(|low| weight(low, high))));
+}

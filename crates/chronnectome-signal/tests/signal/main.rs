@@ -1,6 +1,8 @@
 //! Signal processing against SciPy, NumPy and plain versions.
 
 mod cleaning;
+mod connectivity;
+mod surrogates;
 mod windows;
 
 use std::sync::LazyLock;

@@ -1,0 +1,24 @@
+//! Do two conditions differ in their temporal networks? The study of Thompson, Brantefors and
+//! Fransson (2017).
+//!
+//! A [`ConditionStudy`] turns each recording into a network, takes its [`NetworkMeasures`], and
+//! compares the two groups by permutation tests.
+//!
+//! ```no_run
+//! use chronnectome_analysis::conditions::ConditionStudy;
+//! # let (eyes_open, eyes_closed) = (vec![], vec![]);
+//!
+//! let comparison = ConditionStudy::new().paired().compare(&eyes_open, &eyes_closed)?;
+//! for row in &comparison.measures {
+//!     println!("{}: p = {:?}", row.measure, row.difference.map(|found| found.p_adjusted));
+//! }
+//! # Ok::<(), chronnectome_analysis::Error>(())
+//! ```
+
+mod comparison;
+mod measures;
+mod study;
+
+pub use comparison::{Comparison, Difference, MeasureComparison, SubjectMeasures};
+pub use measures::{NetworkMeasure, NetworkMeasures};
+pub use study::ConditionStudy;

@@ -1,0 +1,142 @@
+use chronnectome_metrics::Hops;
+use chronnectome_signal::{Cleaning, Connectivity};
+use chronnectome_stats::raw::Reporter;
+use chronnectome_stats::{PermutationTest, Progress};
+use rayon::prelude::*;
+
+use super::{Comparison, NetworkMeasures, SubjectMeasures};
+use crate::error::{at_least_one, require};
+use crate::{BoxError, Error, Subject};
+
+/// The settings of the [study](super). The defaults are the paper's.
+#[derive(Debug, Clone, PartialEq)]
+#[must_use]
+pub struct ConditionStudy {
+    cleaning: Cleaning,
+    connectivity: Connectivity,
+    threshold: f64,
+    hops: Hops,
+    is_paired: bool,
+    permutations: usize,
+    seed: u64,
+    reporter: Reporter,
+}
+
+impl Default for ConditionStudy {
+    fn default() -> Self {
+        Self {
+            cleaning: Cleaning::new().detrend().band_pass(0.008, 0.1),
+            connectivity: Connectivity::DistanceWeighted,
+            threshold: 2.0,
+            hops: Hops::UNLIMITED,
+            is_paired: false,
+            permutations: 100_000,
+            seed: 0,
+            reporter: Reporter::default(),
+        }
+    }
+}
+
+impl ConditionStudy {
+    /// The default settings for two groups of different subjects, with seed 0.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Replaces detrending and a band-pass from 0.008 to 0.1 Hz. A subject's own confounds are
+    /// regressed out in any case.
+    pub fn cleaning(self, cleaning: Cleaning) -> Self {
+        Self { cleaning, ..self }
+    }
+
+    /// Replaces distance-weighted correlation.
+    pub fn connectivity(self, connectivity: Connectivity) -> Self {
+        Self { connectivity, ..self }
+    }
+
+    /// Sets the standard deviations above which an edge is present, which are 2 by default. See
+    /// [`Connectivity::peak_network`].
+    pub fn threshold(self, deviations: f64) -> Self {
+        Self { threshold: deviations, ..self }
+    }
+
+    /// Limits the edges that a path takes in a step.
+    pub fn hops(self, hops: Hops) -> Self {
+        Self { hops, ..self }
+    }
+
+    /// Says that the two groups are the same subjects, in the same order.
+    pub fn paired(self) -> Self {
+        Self { is_paired: true, ..self }
+    }
+
+    /// Sets the most relabellings that a test tries, which are 100,000 by default.
+    pub fn permutations(self, permutations: usize) -> Self {
+        Self { permutations, ..self }
+    }
+
+    /// Sets the seed of all random numbers.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Calls `callback` as recordings finish.
+    pub fn progress(self, callback: impl Fn(Progress<'_>) + Send + Sync + 'static) -> Self {
+        Self { reporter: Reporter::new(callback), ..self }
+    }
+
+    /// Measures each recording, in parallel, and compares the groups by two-sided tests.
+    ///
+    /// # Errors
+    /// If a group is empty, paired groups differ in size, or a subject cannot be loaded or
+    /// analysed or has another number of regions than the first.
+    pub fn compare(&self, a: &[Subject], b: &[Subject]) -> Result<Comparison, Error> {
+        at_least_one("the size of each group", a.len().min(b.len()))?;
+        at_least_one("the number of permutations", self.permutations)?;
+        require(self.threshold.is_finite(), "the threshold", self.threshold, "finite")?;
+        if self.is_paired && a.len() != b.len() {
+            return Err(Error::UnequalGroups { a: a.len(), b: b.len() });
+        }
+        let stage = self.reporter.stage("recordings", a.len() + b.len());
+        let measured = a.par_iter().chain(b).with_max_len(1).map(|subject| {
+            let measures = self.measure(subject);
+            stage.advance(1);
+            measures
+        });
+        let mut all: Vec<SubjectMeasures> = measured.collect::<Result<_, _>>()?;
+        let expected = all[0].measures.nodes;
+        if let Some(odd) = all.iter().find(|subject| subject.measures.nodes != expected) {
+            let cause = Error::UnequalRegions {
+                regions: odd.measures.nodes,
+                other: all[0].name.clone(),
+                expected,
+            };
+            return Err(Error::Subject { name: odd.name.clone(), cause: cause.into() });
+        }
+        let second = all.split_off(a.len());
+        Comparison::new(
+            all,
+            second,
+            self.is_paired,
+            PermutationTest::new(self.permutations).seed(self.seed),
+        )
+    }
+
+    fn measure(&self, subject: &Subject) -> Result<SubjectMeasures, Error> {
+        let recording = subject.load()?;
+        let measure = || {
+            let weights = self.connectivity.correlate(&recording.clean(&self.cleaning)?)?;
+            let undefined_regions = weights.undefined_regions();
+            let network = self.connectivity.peak_network(weights, self.threshold)?;
+            Ok::<_, BoxError>(SubjectMeasures {
+                name: subject.name().to_owned(),
+                volumes: recording.series().volume_count(),
+                censored_volumes: recording.series().censored_volumes().len(),
+                repetition_time: recording.series().repetition_time(),
+                undefined_regions,
+                measures: NetworkMeasures::of(&network, self.hops)?,
+            })
+        };
+        measure().map_err(|cause| subject.blame(cause))
+    }
+}

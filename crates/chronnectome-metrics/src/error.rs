@@ -1,0 +1,22 @@
+/// Why a measure could not be taken.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message explains its fields")]
+pub enum Error {
+    /// A number outside its range.
+    #[error("{name} is {value}, but must be {accepted}")]
+    #[non_exhaustive]
+    Parameter { name: &'static str, value: f64, accepted: &'static str },
+    /// A node or step that the network lacks, or a result that would be too large.
+    #[error(transparent)]
+    Graph(#[from] chronnectome_graph::Error),
+}
+
+pub(crate) fn require(
+    holds: bool,
+    name: &'static str,
+    value: f64,
+    accepted: &'static str,
+) -> Result<(), Error> {
+    if holds { Ok(()) } else { Err(Error::Parameter { name, value, accepted }) }
+}

@@ -1,0 +1,29 @@
+use chronnectome_graph::{WeightedTemporalGraph, raw};
+use ndarray::Zip;
+use num_complex::Complex64;
+
+use super::push_pairs;
+use crate::error::long_enough;
+use crate::spectrum::Spectra;
+use crate::{Error, TimeSeries};
+
+pub(super) fn synchrony(series: &TimeSeries) -> Result<WeightedTemporalGraph, Error> {
+    long_enough(series.kept.len(), 3, "a Hilbert phase")?;
+    let spectra = Spectra::of(series);
+    // The Hilbert transform turns each oscillation back by a quarter.
+    let [real, imaginary] =
+        [Complex64::ONE, -Complex64::I].map(|turn| spectra.synthesise(|_, _| turn));
+    let phasors =
+        Zip::from(&real).and(&imaginary).map_collect(|&x, &y| Complex64::new(x, y) / x.hypot(y));
+    let regions = series.region_count();
+    Ok(raw::build_weighted(regions, series.volume_count(), |volume, out| {
+        if !series.is_kept(volume) {
+            return push_pairs(regions, out, |_, _| f64::NAN);
+        }
+        // The chord between two points on the unit circle is 2 |sin(Δφ / 2)|.
+        let at = phasors.row(volume - series.kept[0]);
+        push_pairs(regions, out, |a, b| {
+            (1.0 - (at[a] - at[b]).norm_sqr().sqrt() / 2.0).clamp(0.0, 1.0)
+        });
+    })?)
+}

@@ -1,0 +1,131 @@
+use faer::Mat;
+use ndarray::{Array1, Array2};
+use rand::distr::Distribution;
+use rand::seq::IndexedRandom;
+use rand::{Rng, RngExt};
+use rand_distr::StandardNormal;
+
+use super::replace_values;
+use crate::error::{at_least_one, long_enough};
+use crate::{Error, TimeSeries};
+
+/// A vector autoregression fitted by least squares, and driven by Gaussian noise with the
+/// covariance of its residuals (Liégeois et al. 2017). A draw starts from random consecutive volumes.
+///
+/// **Conserves**, on average, the means and the covariances up to a lag of its order. A draw costs
+/// O(volumes × order × regions²).
+#[derive(Debug, Clone, PartialEq)]
+pub struct Autoregression<'a> {
+    series: &'a TimeSeries,
+    order: usize,
+    regions: Vec<usize>,
+    /// The volumes that have all their predecessors.
+    predictable: Vec<usize>,
+    means: Array1<f64>,
+    deviations: Array1<f64>,
+    /// From the last `order` standardised volumes, oldest first, to the next.
+    coefficients: Mat<f64>,
+    /// From unit noise to an innovation.
+    mixing: Mat<f64>,
+}
+
+impl<'a> Autoregression<'a> {
+    /// Fits each volume to the `order` before it, in O((order × regions)² × volumes).
+    ///
+    /// # Errors
+    /// If `order` is 0, there are not more volumes than coefficients for a region, or the fitted
+    /// process grows without bound, as happens to drifting or band-passed signals at high orders.
+    pub fn fit(series: &'a TimeSeries, order: usize) -> Result<Self, Error> {
+        at_least_one("the order", order)?;
+        let regions = series.varying_regions();
+        let (count, width) = (regions.len(), regions.len().saturating_mul(order));
+        at_least_one("the number of regions that vary", count)?;
+        let runs = series.kept.windows(order.saturating_add(1));
+        let predictable: Vec<usize> =
+            runs.filter(|run| run[order] - run[0] == order).map(|run| run[order]).collect();
+        let usable = if predictable.is_empty() {
+            series.kept.len().min(order)
+        } else {
+            predictable.len() + order
+        };
+        long_enough(
+            usable,
+            width.saturating_add(order).saturating_add(2),
+            "an autoregression of this order and size",
+        )?;
+        let kept =
+            series.values.select(ndarray::Axis(0), &series.kept).select(ndarray::Axis(1), &regions);
+        let (means, deviations) = (
+            kept.sum_axis(ndarray::Axis(0)) / kept.nrows() as f64,
+            kept.std_axis(ndarray::Axis(0), 0.0),
+        );
+        let mut model = Self {
+            series,
+            order,
+            regions,
+            predictable,
+            means,
+            deviations,
+            coefficients: Mat::new(),
+            mixing: Mat::new(),
+        };
+
+        let rows = model.predictable.len();
+        let past = Mat::from_fn(rows, width, |row, at| {
+            model.score(model.predictable[row] - order + at / count, at % count)
+        });
+        let next = Mat::from_fn(rows, count, |row, at| model.score(model.predictable[row], at));
+        let failure = || Error::NoConvergence { what: "the decomposition of the signals" };
+        let svd = past.thin_svd().map_err(|_| failure())?;
+        // Directions that collinear regions leave empty get no coefficient.
+        let inverses = faer::Col::from_fn(width, |at| {
+            if svd.S()[at] > 1e-10 * svd.S()[0] { svd.S()[at].recip() } else { 0.0 }
+        });
+        let solution = svd.V() * inverses.as_diagonal() * (svd.U().transpose() * &next);
+        let residuals = (&next - &past * &solution).thin_svd().map_err(|_| failure())?;
+        model.mixing = residuals.V() * residuals.S() / (rows as f64).sqrt();
+        model.coefficients = solution.transpose().to_owned();
+
+        let companion =
+            Mat::from_fn(width, width, |row, column| match (row + count).checked_sub(width) {
+                Some(region) => model.coefficients[(region, column)],
+                None => f64::from(column == row + count),
+            });
+        let growth = companion
+            .eigenvalues()
+            .map_err(|_| failure())?
+            .iter()
+            .map(|root| root.norm())
+            .fold(0.0, f64::max);
+        if growth >= 1.0 { Err(Error::Unstable { growth }) } else { Ok(model) }
+    }
+
+    fn score(&self, volume: usize, index: usize) -> f64 {
+        (self.series.values[(volume, self.regions[index])] - self.means[index])
+            / self.deviations[index]
+    }
+}
+
+impl Distribution<TimeSeries> for Autoregression<'_> {
+    fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> TimeSeries {
+        let (count, width) = (self.regions.len(), self.coefficients.ncols());
+        let volumes = self.series.volume_count() - self.series.kept[0];
+        let start = self.predictable.choose(rng).map_or(0, |volume| volume - self.order);
+        let mut scores: Vec<f64> =
+            (0..width).map(|at| self.score(start + at / count, at % count)).collect();
+        while scores.len() < volumes * count {
+            let noise = faer::Col::<f64>::from_fn(count, |_| rng.sample(StandardNormal));
+            let next = &self.coefficients
+                * faer::ColRef::from_slice(&scores[scores.len() - width..])
+                + &self.mixing * noise;
+            scores.extend(next.iter());
+        }
+        let mut values = Array2::zeros((volumes, self.series.region_count()));
+        for (cell, score) in scores.iter().enumerate() {
+            let index = cell % count;
+            values[(cell / count, self.regions[index])] =
+                self.means[index] + self.deviations[index] * score;
+        }
+        replace_values(self.series, &values)
+    }
+}

@@ -1,0 +1,37 @@
+//! Random signals that keep some of a series' properties and lose the rest.
+//!
+//! Each is a [`Distribution`](rand::distr::Distribution) of time series, with the original's names,
+//! repetition time, censored volumes, and missing and constant regions. To use one as the null model
+//! of a network, give a null test the series as its data, and your whole pipeline as its measure.
+//!
+//! ```
+//! use chronnectome_signal::{TimeSeries, ndarray::array, surrogate::PhaseRandomisation};
+//! use chronnectome_signal::rand::{Rng, distr::Distribution};
+//!
+//! fn one_surrogate(series: &TimeSeries, rng: &mut impl Rng) -> TimeSeries {
+//!     PhaseRandomisation::new(series).sample(rng)
+//! }
+//! ```
+
+mod autoregression;
+mod phase;
+mod shuffle;
+
+pub use autoregression::Autoregression;
+use ndarray::Array2;
+pub use phase::PhaseRandomisation;
+pub use shuffle::{BlockShuffle, TimeShuffle};
+
+use crate::TimeSeries;
+
+/// The series with new values from its first uncensored volume on, except in the regions that do
+/// not vary, where they would be rounding error.
+fn replace_values(series: &TimeSeries, new: &Array2<f64>) -> TimeSeries {
+    let mut values = series.values.clone();
+    for region in series.varying_regions() {
+        for &volume in &series.kept {
+            values[(volume, region)] = new[(volume - series.kept[0], region)];
+        }
+    }
+    series.with_values(values)
+}

@@ -1,0 +1,54 @@
+use std::f64::consts::TAU;
+
+use num_complex::Complex64;
+use rand::distr::Distribution;
+use rand::{Rng, RngExt};
+
+use super::replace_values;
+use crate::TimeSeries;
+use crate::spectrum::Spectra;
+
+/// Each frequency shifted by a random phase (Prichard and Theiler 1994).
+///
+/// **Conserves** each region's mean and power spectrum. With the same phases for all regions, the
+/// default, it also conserves every static and lagged circular correlation. Censored volumes are
+/// interpolated for the transform. A draw costs O(regions × volumes × log volumes).
+#[derive(Debug, Clone)]
+pub struct PhaseRandomisation<'a> {
+    series: &'a TimeSeries,
+    spectra: Spectra,
+    is_shared: bool,
+}
+
+impl<'a> PhaseRandomisation<'a> {
+    /// The surrogates of this series.
+    pub fn new(series: &'a TimeSeries) -> Self {
+        Self { series, spectra: Spectra::of(series), is_shared: true }
+    }
+
+    /// Gives each region its own phases, which removes the correlations between regions.
+    #[must_use]
+    pub fn separate_phases(self) -> Self {
+        Self { is_shared: false, ..self }
+    }
+}
+
+impl Distribution<TimeSeries> for PhaseRandomisation<'_> {
+    fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> TimeSeries {
+        let volumes = self.spectra.volumes();
+        let mut turns = vec![Complex64::ONE; volumes / 2 + 1];
+        let values = self.spectra.synthesise(|region, frequency| {
+            if region == 0 || !self.is_shared {
+                // The Nyquist frequency has a sign but no phase.
+                let share = if 2 * frequency == volumes {
+                    f64::from(rng.random::<bool>()) / 2.0
+                } else {
+                    rng.random()
+                };
+                turns[frequency] = Complex64::cis(TAU * share);
+            }
+            turns[frequency]
+        });
+        replace_values(self.series, &(values + &self.spectra.means))
+    }
+}

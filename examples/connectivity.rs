@@ -1,0 +1,113 @@
+//! From signals to time-varying weights and a binary network.
+
+use std::path::PathBuf;
+
+use chronnectome::prelude::*;
+use chronnectome::signal::Taper;
+use chronnectome_examples::{synthetic::Bold, *};
+
+/// Computes time-varying connectivity, and thresholds it. Signals are taken as they are, unless
+/// --band or --confounds is given.
+#[derive(clap::Parser)]
+#[command(name = "connectivity", allow_negative_numbers = true)]
+struct Flags {
+    /// Regional signals, or an image [default: synthetic signals]
+    file: Option<PathBuf>,
+    /// How to weight a pair at a step
+    #[arg(long, default_value = "distance")]
+    method: Method,
+    /// The length of a window
+    #[arg(long, value_name = "SECONDS", default_value_t = 60.0)]
+    window: f64,
+    /// The time from one window's start to the next
+    #[arg(long, value_name = "SECONDS", default_value_t = 30.0)]
+    step: f64,
+    /// The consecutive products that the derivative method averages
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    average: usize,
+    /// Join pairs whose weight is at least W [default for window and tapered: 0.5]
+    #[arg(long, value_name = "W", group = "rule")]
+    threshold: Option<f64>,
+    /// Join this share of pairs in each step, the strongest first
+    #[arg(long, value_name = "SHARE", group = "rule")]
+    share: Option<f64>,
+    /// Join a pair while it is Z deviations above its own mean [default for other methods: 2]
+    #[arg(long, value_name = "Z", group = "rule")]
+    deviations: Option<f64>,
+    #[command(flatten)]
+    common: CommonFlags,
+    #[command(flatten)]
+    input: InputFlags,
+    #[command(flatten)]
+    cleaning: CleaningFlags,
+}
+
+#[derive(clap::ValueEnum, Clone, Copy)]
+enum Method {
+    /// Pearson correlation in rectangular windows
+    Window,
+    /// The same in Hamming windows
+    Tapered,
+    /// Pearson correlation weighted by the likeness of volumes
+    Distance,
+    /// Minus the correlation without each volume
+    Jackknife,
+    /// Multiplication of temporal derivatives
+    Derivative,
+    /// Instantaneous phase synchrony, which wants a narrow --band
+    Phase,
+}
+
+fn main() -> std::process::ExitCode {
+    run(|flags: Flags| {
+        let mut output = flags.common.output("connectivity")?;
+        let window = SlidingWindow::seconds(flags.window, flags.step)?;
+        let method = match flags.method {
+            Method::Window => Connectivity::Window(window),
+            Method::Tapered => Connectivity::Window(window.taper(Taper::Hamming)?),
+            Method::Distance => Connectivity::DistanceWeighted,
+            Method::Jackknife => Connectivity::Jackknife,
+            Method::Derivative => Connectivity::Derivatives(flags.average),
+            Method::Phase => Connectivity::PhaseSynchrony,
+        };
+        let (name, recording) = match &flags.file {
+            Some(file) => (file.display().to_string(), flags.input.read(file)?),
+            None => (
+                "Synthetic signals".into(),
+                Bold { regions: 90, ..Bold::BEIJING }.series(flags.common.seed, 0)?.into(),
+            ),
+        };
+        let series = recording.clean(&flags.cleaning.chosen().unwrap_or_default())?;
+        say!(
+            "{name}: {}",
+            describe(series.volume_count(), series.region_count(), series.repetition_time())
+        );
+        let weights = method.correlate(&series)?;
+        report_losses(&name, series.censored_volumes().len(), &weights.undefined_regions());
+
+        let is_windowed = matches!(method, Connectivity::Window(_));
+        let array = weights.to_weights(
+            if matches!(flags.method, Method::Jackknife | Method::Derivative) { 0.0 } else { 1.0 },
+        )?;
+        let network = match (flags.threshold, flags.share, flags.deviations) {
+            (Some(threshold), ..) if threshold.is_nan() => {
+                return Err("the threshold is not a number".into());
+            }
+            (Some(threshold), ..) => weights.threshold(threshold),
+            (_, Some(share), _) => weights.threshold_share(share)?,
+            (.., None) if is_windowed => weights.threshold(0.5),
+            (.., deviations) => method.peak_network(weights, deviations.unwrap_or(2.0))?,
+        };
+        output.array("weights.npy", &array)?;
+        output.array("graph.npy", &network.to_adjacency()?)?;
+        let [nodes, steps, contacts] =
+            [network.node_count(), network.step_count(), network.contact_count()]
+                .map(|count| count.to_string());
+        print_table(
+            ["nodes", "steps", "contacts", "average_degree"],
+            [[nodes, steps, contacts, short(network.average_degree())]],
+        );
+        output.finish();
+        Ok(())
+    })
+}
