@@ -2,6 +2,7 @@
 
 mod console;
 mod input;
+mod matrix;
 mod output;
 pub mod synthetic;
 
@@ -10,6 +11,7 @@ pub use console::{
     run, short,
 };
 pub use input::{CleaningFlags, InputFlags};
+pub use matrix::MatrixFlags;
 pub use output::{
     CommonFlags, Output, SMALL_WORLD_COLUMNS, push_row, push_small_world, small_world_values,
 };

@@ -41,6 +41,12 @@ pub enum Error {
     #[error("{cause}")]
     #[non_exhaustive]
     Store { cause: BoxError },
+    /// A simulation that failed at one point of a grid.
+    #[error("at threshold {threshold} and coupling {coupling}, {cause}")]
+    #[non_exhaustive]
+    Run { threshold: f64, coupling: f64, cause: chronnectome_dynamics::Error },
+    #[error(transparent)]
+    Dynamics(#[from] chronnectome_dynamics::Error),
     #[error(transparent)]
     Graph(#[from] chronnectome_graph::Error),
     #[error(transparent)]

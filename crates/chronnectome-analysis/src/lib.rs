@@ -7,6 +7,7 @@ mod ensemble;
 mod error;
 mod null_test;
 pub mod small_world;
+pub mod structure;
 mod subject;
 
 pub use ensemble::Ensemble;

@@ -9,8 +9,14 @@ mod temporal;
 pub use chronnectome_graph as graph;
 pub use error::Error;
 pub use ndarray;
+pub use statics::betweenness::node_betweenness;
 pub use statics::clustering::{
     average_clustering, node_clustering, node_triangle_count, transitivity, triangle_count,
+};
+pub use statics::degree::{assortativity, degree_distribution, density, node_degree};
+pub use statics::paths::{
+    Pairs, connected_components, distances, global_efficiency, local_efficiency,
+    node_local_efficiency, path_length,
 };
 pub use temporal::betweenness::node_temporal_betweenness;
 pub use temporal::burstiness::{

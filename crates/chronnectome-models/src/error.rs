@@ -16,6 +16,18 @@ pub enum Error {
     )]
     #[non_exhaustive]
     UnreachableDegree { model: &'static str, degree: f64, nodes: usize, least: f64, most: f64 },
+    /// Degrees that no simple graph has.
+    #[error("no simple graph has these degrees: {reason}")]
+    #[non_exhaustive]
+    DegreeSequence { reason: String },
+    /// A graph that cannot stay connected, since it is not.
+    #[error("the graph cannot be kept connected: it has no path from node 0 to node {node}")]
+    #[non_exhaustive]
+    Disconnected { node: usize },
+    /// A mask for another graph.
+    #[error("the mask has {mask} nodes, but the graph has {nodes}")]
+    #[non_exhaustive]
+    MaskSize { mask: usize, nodes: usize },
     /// A size that no graph has.
     #[error(transparent)]
     Graph(#[from] chronnectome_graph::Error),

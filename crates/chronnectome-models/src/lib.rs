@@ -5,6 +5,7 @@
 mod edge_set;
 mod error;
 mod geometric;
+mod statics;
 mod swap;
 mod temporal;
 
@@ -13,6 +14,11 @@ pub use error::Error;
 pub use geometric::{GeometricModel, GeometricStore, Geometry, Hyperbolic, Square, Torus};
 pub use rand;
 use rand::{Rng, RngExt, SeedableRng};
+pub use statics::Rewired;
+pub use statics::configuration::Configuration;
+pub use statics::double_edge_swap::DoubleEdgeSwap;
+pub use statics::erdos_renyi::ErdosRenyi;
+pub use statics::maslov_sneppen::{MaslovSneppen, PartialRandomisation};
 pub use temporal::markov_contacts::MarkovContacts;
 pub use temporal::permuted_times::PermutedTimes;
 pub use temporal::randomised_edges::RandomisedEdges;

@@ -23,6 +23,7 @@ mod null_distribution;
 mod slices;
 mod small_world;
 mod snapshot;
+mod structure;
 
 pub use chart::Figure;
 pub use conditions::{condition_scatter, condition_violins, inter_contact_times};
@@ -31,3 +32,6 @@ pub use null_distribution::null_distributions;
 pub use slices::slice_plot;
 pub use small_world::{small_world_curves, small_world_per_degree};
 pub use snapshot::{poincare_disk, square_snapshot, torus_snapshot};
+pub use structure::{
+    correlation_histograms, static_measures, static_null_models, structure_function_maps,
+};

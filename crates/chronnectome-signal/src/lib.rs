@@ -7,6 +7,7 @@ mod connectivity;
 mod error;
 pub mod postprocess;
 mod recording;
+mod running_correlation;
 mod spectrum;
 pub mod surrogate;
 mod time_series;
@@ -18,12 +19,17 @@ pub use connectivity::weighted::weighted_correlation;
 pub use connectivity::window::{SlidingWindow, Taper};
 pub use error::Error;
 pub use recording::Recording;
+pub use running_correlation::{RunningCorrelation, correlation_matrix};
 pub use time_series::TimeSeries;
 pub use {ndarray, rand};
 
 /// A copy in double precision and row-major order.
 fn to_matrix<A: num_traits::Float>(view: ndarray::ArrayView2<A>) -> ndarray::Array2<f64> {
-    let values = view.iter().map(|value| value.to_f64().unwrap_or(f64::NAN)).collect();
+    let double = |value: &A| value.to_f64().unwrap_or(f64::NAN);
+    let values = view.as_slice().map_or_else(
+        || view.iter().map(double).collect(),
+        |cells| cells.iter().map(double).collect(),
+    );
     ndarray::Array2::from_shape_vec(view.dim(), values).expect("there is a value for each cell")
 }
 

@@ -19,6 +19,9 @@ pub enum Error {
     #[error("{what} must be equally many, but there are {first} and {second}")]
     #[non_exhaustive]
     UnequalLengths { what: &'static str, first: usize, second: usize },
+    /// Histograms that cannot be compared.
+    #[error("the histograms must have the same bins")]
+    UnequalBins,
     /// A range that is empty or that a curve does not cover.
     #[error(
         "the curves are compared from {from} to {to}, which must rise and lie within {low} to {high}"

@@ -8,6 +8,7 @@ mod curve;
 mod descriptive;
 mod error;
 mod fdr;
+mod histogram;
 mod permutation;
 mod progress;
 #[doc(hidden)]
@@ -19,6 +20,7 @@ pub use curve::{Curve, CurveDistances};
 pub use descriptive::{Quartiles, mean, quantile, quartiles, standard_deviation};
 pub use error::Error;
 pub use fdr::Fdr;
+pub use histogram::Histogram;
 pub use ndarray;
 pub use permutation::{PermutationResult, PermutationTest};
 pub use progress::Progress;

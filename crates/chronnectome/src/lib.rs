@@ -7,6 +7,9 @@ pub mod prelude;
 #[cfg(feature = "analysis")]
 #[doc(inline)]
 pub use chronnectome_analysis as analysis;
+#[cfg(feature = "dynamics")]
+#[doc(inline)]
+pub use chronnectome_dynamics as dynamics;
 #[cfg(feature = "graph")]
 #[doc(inline)]
 pub use chronnectome_graph as graph;

@@ -17,8 +17,8 @@ pub use crate::metrics::{
 };
 #[cfg(feature = "models")]
 pub use crate::models::{
-    Geometry, Hyperbolic, PermutedTimes, RandomisedEdges, SnapshotShuffle, Square, Torus,
-    rand::distr::Distribution, seeded_rng,
+    DoubleEdgeSwap, ErdosRenyi, Geometry, Hyperbolic, PermutedTimes, RandomisedEdges,
+    SnapshotShuffle, Square, Torus, rand::distr::Distribution, seeded_rng,
 };
 #[cfg(feature = "signal")]
 pub use crate::signal::{Cleaning, Connectivity, SlidingWindow, TimeSeries};

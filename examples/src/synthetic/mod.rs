@@ -1,10 +1,12 @@
 //! Made-up data, so that every example runs without files.
 
 mod bold;
+mod connectome;
 
 pub use bold::Bold;
 use chronnectome::prelude::*;
 use chronnectome::rand::{Rng, RngExt};
+pub use connectome::connectome;
 
 /// A generator for one part of the data, so that each part is the same whatever else is made.
 fn part_rng(seed: u64, part: usize) -> impl Rng {

@@ -2,6 +2,7 @@
 
 mod null_model;
 mod small_worldness;
+mod structure;
 mod temporal;
 
 use std::collections::HashMap;

@@ -3,6 +3,7 @@
 mod conditions;
 mod null_test;
 mod small_world;
+mod structure;
 
 use chronnectome_models::seeded_rng;
 use chronnectome_signal::TimeSeries;

@@ -114,6 +114,11 @@ impl BitMatrix {
         count_ones(&self.blocks) as usize
     }
 
+    /// The pairs that are not joined.
+    pub fn complement(&self) -> Self {
+        Self::from_lower(self.size, |row, word| !self.words(row)[word])
+    }
+
     /// Copies the bits left of the diagonal to their mirror images, 64 x 64 at a time.
     #[inline(always)]
     pub fn mirror_lower(&mut self) {

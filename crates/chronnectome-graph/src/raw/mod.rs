@@ -7,9 +7,11 @@ mod bit_matrix;
 mod dispatch;
 pub mod limits;
 pub mod math;
+mod search;
 
 pub use bit_matrix::{BLOCK_BITS, BitMatrix, Block, Ones, count_ones, pack_bits};
 pub use dispatch::{InstructionSet, Level, vectorised};
+pub use search::BreadthFirst;
 
 pub use crate::adjacency::merge_mirrored;
 use crate::{ContactSequence, Graph, TemporalGraph, WeightedTemporalGraph};

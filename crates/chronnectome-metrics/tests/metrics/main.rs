@@ -3,6 +3,7 @@
 mod contacts;
 mod paths;
 mod small_worldness;
+mod statics;
 
 use chronnectome_graph::TemporalGraph;
 use rand::{RngExt, SeedableRng};

@@ -1,6 +1,7 @@
 //! What each model conserves, and the geometric ones against their definitions.
 
 mod geometric;
+mod statics;
 mod temporal;
 
 /// Asserts that `counts` could come from equally likely outcomes: Pearson's statistic must lie

@@ -22,8 +22,14 @@ impl Axis {
         let names: Vec<_> =
             names.into_iter().enumerate().map(|(at, name)| (at as f64, name)).collect();
         let axis = Self::new(label).range(-0.5, names.len().max(1) as f64 - 0.5);
-        let stride = names.len().div_ceil(40).max(1);
-        Self { ticks: Some(names.into_iter().step_by(stride).collect()), ..axis }
+        Self { ticks: Some(names), ..axis }.at_most_ticks(40)
+    }
+
+    pub(crate) fn at_most_ticks(self, count: usize) -> Self {
+        let thinned = |ticks: Vec<_>| {
+            ticks.iter().step_by(ticks.len().div_ceil(count).max(1)).cloned().collect()
+        };
+        Self { ticks: self.ticks.map(thinned), ..self }
     }
 
     pub(crate) fn range(self, from: f64, to: f64) -> Self {

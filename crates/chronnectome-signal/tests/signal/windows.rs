@@ -96,3 +96,17 @@ fn bad_windows_name_their_cause() {
     );
     assert_fails(SlidingWindow::volumes(2, 1), "at least 3");
 }
+
+proptest! {
+    #[test]
+    fn running_correlations_do_not_depend_on_the_chunks(size in 1..60usize, seed: u64) {
+        let mut values = noise(50, 4, seed);
+        values.column_mut(3).fill(0.1);
+        let mut running = chronnectome_signal::RunningCorrelation::new(4)?;
+        (&values + 1e4).axis_chunks_iter(Axis(0), size).try_for_each(|chunk| running.push(chunk))?;
+        let plain = |(a, b): (usize, usize)| if a.max(b) == 3 { f64::NAN } else { pearson(values.column(a), values.column(b)) };
+        assert_close(&running.correlations(), &Array2::from_shape_fn((4, 4), plain), 1e-11);
+        assert_close(&chronnectome_signal::correlation_matrix(&series(&values))?, &running.correlations(), 1e-11);
+        assert_close(&running.standard_deviations(), &values.std_axis(Axis(0), 0.0), 1e-11);
+    }
+}

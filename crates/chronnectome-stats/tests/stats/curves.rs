@@ -48,3 +48,31 @@ fn p_values_count_the_observed_value() {
     assert_eq!(sides.map(|side| side.p_value(5.0, &null)), [0.6, 0.6, 1.0].map(Some));
     assert_eq!(Alternative::Less.p_value(f64::NAN, &null), None);
 }
+
+#[test]
+fn overlap_of_two_normal_distributions() {
+    use chronnectome_stats::Histogram;
+    use statrs::distribution::{ContinuousCDF, Normal};
+
+    // Unit normals one apart have a Bhattacharyya distance of 1/8.
+    let [a, b] = [0.0, 1.0].map(|mean| {
+        let quantiles = (0..200_000)
+            .map(|rank| mean + Normal::standard().inverse_cdf((f64::from(rank) + 0.5) / 200_000.0));
+        Histogram::new(&quantiles.collect::<Vec<_>>(), 200, -5.0..=6.0).unwrap()
+    });
+    assert_abs_diff_eq!(a.bhattacharyya_distance(&b).unwrap(), 0.125, epsilon = 1e-3);
+    assert_abs_diff_eq!(
+        a.hellinger_distance(&b).unwrap(),
+        (1.0 - (-0.125f64).exp()).sqrt(),
+        epsilon = 1e-3
+    );
+    assert_eq!(a.hellinger_distance(&a), Ok(0.0));
+    crate::assert_fails(
+        a.hellinger_distance(&Histogram::new(&[0.0], 9, -5.0..=6.0).unwrap()),
+        "same bins",
+    );
+    crate::assert_fails(
+        Histogram::new(&[0.0, 7.0], 9, -5.0..=6.0),
+        "value 1 of the histogram is 7",
+    );
+}

@@ -1,0 +1,228 @@
+use chronnectome_dynamics::{BalloonWindkessel, Connectome, FitzHughNagumo, Simulation};
+use chronnectome_graph::Graph;
+use chronnectome_models::ErdosRenyi;
+use chronnectome_signal::correlation_matrix;
+use chronnectome_stats::raw::{Reporter, TaskKey};
+use chronnectome_stats::{Histogram, Progress};
+use ndarray::{Array2, AsArray, Ix2};
+use num_traits::Float;
+use rand::distr::Distribution;
+use rayon::prelude::*;
+
+use crate::Error;
+use crate::error::{finite_list, require};
+
+/// Often enough that the correlations of BOLD do not depend on it.
+const BOLD_INTERVAL: f64 = 0.1;
+
+/// Simulated functional connectivity over thresholds and couplings, on a brain graph and on a
+/// random graph with as many edges.
+#[derive(Debug, Clone, PartialEq)]
+#[must_use]
+pub struct StructureFunctionStudy {
+    thresholds: Vec<f64>,
+    couplings: Vec<f64>,
+    seconds: f64,
+    model: FitzHughNagumo,
+    haemodynamics: BalloonWindkessel,
+    seed: u64,
+    reporter: Reporter,
+}
+
+/// Three runs at one threshold and coupling: two on the brain graph, and one on a random graph.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct GridPoint {
+    /// The least probability that makes an edge.
+    pub threshold: f64,
+    /// The strength of each connection.
+    pub coupling: f64,
+    /// The standard deviation of x in the first run on the brain graph, averaged over nodes.
+    pub mean_deviation: f64,
+    /// The correlations of x.
+    pub neural: SignalComparison,
+    /// The correlations of BOLD.
+    pub bold: SignalComparison,
+}
+
+/// How much the correlations of one signal differ. A distance is the
+/// [Hellinger distance](Histogram::hellinger_distance) between histograms of all entries of two
+/// matrices, in 100 bins on [−1, 1].
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct SignalComparison {
+    /// Between the brain graph and the random one.
+    pub distance_to_random: f64,
+    /// Between the two runs on the brain graph, which shows what noise alone produces.
+    pub distance_to_self: f64,
+    /// The correlations of the first run on the brain graph.
+    pub brain: Array2<f64>,
+    /// The correlations on the random graph.
+    pub random: Array2<f64>,
+    /// The histogram of `brain`.
+    pub brain_histogram: Histogram,
+    /// The histogram of `random`.
+    pub random_histogram: Histogram,
+}
+
+impl Default for StructureFunctionStudy {
+    fn default() -> Self {
+        Self {
+            thresholds: vec![0.34, 0.54, 0.82],
+            couplings: vec![0.01, 0.03, 0.05],
+            seconds: 450.0,
+            model: FitzHughNagumo::new(),
+            haemodynamics: BalloonWindkessel::new()
+                .rates(1.0 / 0.65, 1.0 / 0.41)
+                .expect("both are in range"),
+            seed: 0,
+            reporter: Reporter::default(),
+        }
+    }
+}
+
+impl StructureFunctionStudy {
+    /// The paper's model on a small grid, with seed 0.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Replaces the thresholds 0.34, 0.54 and 0.82.
+    pub fn thresholds(self, thresholds: impl IntoIterator<Item = f64>) -> Self {
+        Self { thresholds: thresholds.into_iter().collect(), ..self }
+    }
+
+    /// Replaces the couplings 0.01, 0.03 and 0.05.
+    pub fn couplings(self, couplings: impl IntoIterator<Item = f64>) -> Self {
+        Self { couplings: couplings.into_iter().collect(), ..self }
+    }
+
+    /// Sets the seconds of each run, which are 450 by default.
+    pub fn duration(self, seconds: f64) -> Self {
+        Self { seconds, ..self }
+    }
+
+    /// Replaces the node's parameters.
+    pub fn model(self, model: FitzHughNagumo) -> Self {
+        Self { model, ..self }
+    }
+
+    /// Replaces the authors' haemodynamic rates, κ = 1 / 0.65 and γ = 1 / 0.41.
+    pub fn haemodynamics(self, haemodynamics: BalloonWindkessel) -> Self {
+        Self { haemodynamics, ..self }
+    }
+
+    /// Sets the seed of all random numbers.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Calls `callback` as runs finish.
+    pub fn progress(self, callback: impl Fn(Progress<'_>) + Send + Sync + 'static) -> Self {
+        Self { reporter: Reporter::new(callback), ..self }
+    }
+
+    /// A point for each threshold, and within it each coupling. Runs go in parallel, and none
+    /// depends on the rest of the grid. Lengths are in millimetres, and needed for every pair, since
+    /// the random graph may join any.
+    ///
+    /// # Errors
+    /// If the probabilities are not square and symmetric, the lengths have another size or are
+    /// negative or missing, the grid is empty, a run is under 25 s, or one diverges.
+    pub fn run<'a, A: Float + 'a>(
+        &self,
+        probabilities: impl AsArray<'a, A, Ix2>,
+        lengths: impl AsArray<'a, A, Ix2>,
+    ) -> Result<Vec<GridPoint>, Error> {
+        finite_list("a threshold", "the number of thresholds", &self.thresholds)?;
+        finite_list("a coupling", "the number of couplings", &self.couplings)?;
+        require(
+            self.seconds >= 25.0,
+            "the duration in seconds",
+            self.seconds,
+            "at least 25, since BOLD takes 20 to settle",
+        )?;
+        let (probabilities, lengths) = (probabilities.into(), lengths.into());
+        let wirings = self.thresholds.iter().map(|&threshold| {
+            let brain = Graph::from_weights(probabilities, threshold)?;
+            let random = ErdosRenyi::matching(&brain).sample(
+                &mut TaskKey::new(self.seed, "random graph").with_number(threshold).stream(),
+            );
+            Ok((
+                threshold,
+                [
+                    Connectome::from_graph(&brain, lengths)?,
+                    Connectome::from_graph(&random, lengths)?,
+                ],
+            ))
+        });
+        let wirings: Vec<_> = wirings.collect::<Result<_, Error>>()?;
+        let grid: Vec<_> = wirings
+            .iter()
+            .flat_map(|wiring| self.couplings.iter().map(move |&coupling| (wiring, coupling)))
+            .collect();
+        let stage = self.reporter.stage("runs", 3 * grid.len());
+        let runs = (0..3 * grid.len()).into_par_iter().with_max_len(1).map(|run| {
+            let (&(threshold, ref connectomes), coupling) = grid[run / 3];
+            let seed = TaskKey::new(self.seed, "noise")
+                .with_number(threshold)
+                .with_number(coupling)
+                .with_index(run % 3)
+                .digest();
+            let simulated = self.simulate(&connectomes[run % 3 / 2], coupling, seed);
+            stage.advance(1);
+            simulated.map_err(|cause| Error::Run { threshold, coupling, cause })
+        });
+        let runs: Vec<Simulated> = runs.collect::<Result<_, _>>()?;
+        let points =
+            grid.iter().zip(runs.as_chunks::<3>().0).map(|(&(&(threshold, _), coupling), runs)| {
+                let neural = compare(runs.each_ref().map(|run| &run.neural))?;
+                let bold = compare(runs.each_ref().map(|run| &run.bold))?;
+                Ok(GridPoint {
+                    threshold,
+                    coupling,
+                    mean_deviation: runs[0].mean_deviation,
+                    neural,
+                    bold,
+                })
+            });
+        points.collect()
+    }
+
+    fn simulate(
+        &self,
+        connectome: &Connectome,
+        coupling: f64,
+        seed: u64,
+    ) -> Result<Simulated, chronnectome_dynamics::Error> {
+        let activity = Simulation::new(self.seconds)
+            .coupling(coupling)
+            .seed(seed)
+            .record(self.model, connectome)?;
+        let bold = correlation_matrix(&activity.bold(&self.haemodynamics, BOLD_INTERVAL)?)?;
+        Ok(Simulated {
+            neural: activity.correlations(),
+            bold,
+            mean_deviation: activity.standard_deviations().mean().unwrap_or(0.0),
+        })
+    }
+}
+
+struct Simulated {
+    neural: Array2<f64>,
+    bold: Array2<f64>,
+    mean_deviation: f64,
+}
+
+fn compare([brain, again, random]: [&Array2<f64>; 3]) -> Result<SignalComparison, Error> {
+    let histogram = |matrix| Histogram::new(matrix, 100, -1.0..=1.0);
+    let (brain_histogram, random_histogram) = (histogram(brain)?, histogram(random)?);
+    Ok(SignalComparison {
+        distance_to_random: brain_histogram.hellinger_distance(&random_histogram)?,
+        distance_to_self: brain_histogram.hellinger_distance(&histogram(again)?)?,
+        brain: brain.clone(),
+        random: random.clone(),
+        brain_histogram,
+        random_histogram,
+    })
+}

@@ -1,0 +1,103 @@
+//! Simulated activity on a brain graph and on a random one.
+
+use std::path::PathBuf;
+
+use chronnectome::analysis::structure::StructureFunctionStudy;
+use chronnectome::io::{self, CsvTable, MatrixReader};
+use chronnectome::plot;
+use chronnectome_examples::*;
+
+/// Simulates FitzHugh–Nagumo activity and its BOLD signal on an anatomical network and on a random
+/// one, and compares their correlations, as Bayrak, Hövel and Vuksanović did.
+#[derive(clap::Parser)]
+#[command(name = "structure_function", allow_negative_numbers = true)]
+struct Flags {
+    /// A matrix of connection probabilities [default: a synthetic connectome]
+    #[arg(long, value_name = "FILE", requires = "lengths")]
+    connectivity: Option<PathBuf>,
+    /// A matrix of fibre lengths in mm; entry (i, j) delays what i receives from j
+    #[arg(long, value_name = "FILE", requires = "connectivity")]
+    lengths: Option<PathBuf>,
+    /// The array of lengths in a .mat or .npz file that has several
+    #[arg(long, value_name = "NAME")]
+    lengths_variable: Option<String>,
+    /// The least probability that makes an edge; repeat it for more
+    #[arg(long, value_name = "P", default_values_t = [0.34, 0.54, 0.82])]
+    threshold: Vec<f64>,
+    /// The strength of each connection; repeat it for more
+    #[arg(long, value_name = "C", default_values_t = [0.01, 0.03, 0.05])]
+    coupling: Vec<f64>,
+    /// The simulated time of each run
+    #[arg(long, value_name = "M", default_value_t = 7.5)]
+    minutes: f64,
+    #[command(flatten)]
+    common: CommonFlags,
+    #[command(flatten)]
+    matrix: MatrixFlags,
+}
+
+fn main() -> std::process::ExitCode {
+    run(|flags: Flags| {
+        let mut output = flags.common.output("structure_function")?;
+        let ((probabilities, lengths), title) = match flags.connectivity.zip(flags.lengths) {
+            Some((connectivity, lengths)) => {
+                let reader =
+                    flags.lengths_variable.iter().fold(MatrixReader::new(), MatrixReader::variable);
+                (
+                    (flags.matrix.read_connectivity(&connectivity)?, reader.read(lengths)?.values),
+                    "Simulated activity",
+                )
+            }
+            None => {
+                say!("No files given: simulating a synthetic connectome of 90 regions.");
+                (
+                    synthetic::connectome(flags.common.seed),
+                    "Simulated activity of a synthetic connectome",
+                )
+            }
+        };
+        let study = StructureFunctionStudy::new()
+            .thresholds(flags.threshold)
+            .couplings(flags.coupling)
+            .duration(60.0 * flags.minutes);
+        let grid =
+            study.seed(flags.common.seed).progress(progress).run(&probabilities, &lengths)?;
+
+        let columns = ["threshold", "coupling", "signal", "distance_to_random", "distance_to_self"];
+        let (mut table, mut shown) =
+            (CsvTable::new(columns.iter().chain(&["mean_deviation_of_x"])), Vec::new());
+        let folder = output.file("correlations/");
+        for point in &grid {
+            let (threshold, coupling) = (point.threshold, point.coupling);
+            for (signal, found) in [("neural", &point.neural), ("bold", &point.bold)] {
+                table.push(&[
+                    &threshold,
+                    &coupling,
+                    &signal,
+                    &found.distance_to_random,
+                    &found.distance_to_self,
+                    &point.mean_deviation,
+                ]);
+                shown.push([
+                    threshold.to_string(),
+                    coupling.to_string(),
+                    signal.into(),
+                    short(found.distance_to_random),
+                    short(found.distance_to_self),
+                ]);
+                for (graph, matrix) in [("brain", &found.brain), ("random", &found.random)] {
+                    io::write_npy(
+                        folder.join(format!("p{threshold:?}_c{coupling:?}_{signal}_{graph}.npy")),
+                        matrix,
+                    )?;
+                }
+            }
+        }
+        output.table("comparison.csv", &table)?;
+        output.figure("distances.svg", plot::structure_function_maps(&grid).title(title))?;
+        output.figure("histograms.svg", plot::correlation_histograms(&grid).title(title))?;
+        print_table(columns, shown);
+        output.finish();
+        Ok(())
+    })
+}
