@@ -25,7 +25,7 @@ struct Flags {
     /// The consecutive products that the derivative method averages
     #[arg(long, value_name = "N", default_value_t = 1)]
     average: usize,
-    /// Join pairs whose weight is at least W [default for window and tapered: 0.5]
+    /// Join pairs whose weight is at least W [default for window and tapered: 0.5; for phase: 0.9]
     #[arg(long, value_name = "W", group = "rule")]
     threshold: Option<f64>,
     /// Join this share of pairs in each step, the strongest first
@@ -96,6 +96,8 @@ fn main() -> std::process::ExitCode {
             (Some(threshold), ..) => weights.threshold(threshold),
             (_, Some(share), _) => weights.threshold_share(share)?,
             (.., None) if is_windowed => weights.threshold(0.5),
+            // Synchrony is bounded, and never lies two deviations above its mean.
+            (.., None) if method == Connectivity::PhaseSynchrony => weights.threshold(0.9),
             (.., deviations) => method.peak_network(weights, deviations.unwrap_or(2.0))?,
         };
         output.array("weights.npy", &array)?;

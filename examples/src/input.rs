@@ -5,7 +5,7 @@ use chronnectome::prelude::*;
 
 use chronnectome::signal::Recording;
 
-use crate::{Result, explain};
+use crate::{Error, Result, explain};
 
 /// How to read signals.
 #[derive(clap::Args, Clone, Debug)]
@@ -80,6 +80,20 @@ impl InputFlags {
 
     pub fn read(&self, file: &Path) -> Result<Recording> {
         Ok(self.reader().read(file).map_err(explain)?.into())
+    }
+
+    /// One subject's runs, each cleaned by itself, end to end.
+    pub fn read_runs(&self, files: &[PathBuf], cleaning: &Cleaning) -> Result<TimeSeries> {
+        let clean = |file: &PathBuf| {
+            let cleaned = self.read(file)?.clean(cleaning);
+            cleaned.map_err(|cause| Error::from(format!("{}: {}", file.display(), explain(cause))))
+        };
+        match files {
+            [only] => clean(only),
+            _ => {
+                Ok(TimeSeries::concatenate(&files.iter().map(clean).collect::<Result<Vec<_>>>()?)?)
+            }
+        }
     }
 
     /// Subjects that are read when their turn comes.

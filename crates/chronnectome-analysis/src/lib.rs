@@ -5,6 +5,7 @@
 pub mod conditions;
 mod ensemble;
 mod error;
+pub mod lagged;
 mod null_test;
 pub mod small_world;
 pub mod structure;

@@ -2,10 +2,10 @@
 
 use std::array::from_fn;
 
+use chronnectome_graph::raw::math::normal_pair;
 use chronnectome_graph::raw::vectorised;
 use chronnectome_stats::raw::Stream;
 use rand::RngExt;
-use rand_distr::StandardNormal;
 
 use crate::NeuralModel;
 use crate::delays::Delays;
@@ -17,7 +17,7 @@ const LANES: usize = 8;
 #[repr(align(64))]
 struct Group<const VARIABLES: usize> {
     state: [[f64; LANES]; VARIABLES],
-    /// The noise of this step, and later the state after the half of the step that is known.
+    /// The state after the noise and the half of the step that is known at its start.
     partial: [[f64; LANES]; VARIABLES],
 }
 
@@ -32,6 +32,9 @@ pub(crate) struct Integrator<M, const VARIABLES: usize> {
     outputs: Vec<[f64; LANES]>,
     delays: Delays,
     stream: Stream,
+    /// This step's random bits, and the normal numbers for each group and variable made of them.
+    random: Vec<u64>,
+    noise: Vec<[f64; LANES]>,
 }
 
 impl<M: NeuralModel<VARIABLES>, const VARIABLES: usize> Integrator<M, VARIABLES> {
@@ -41,6 +44,8 @@ impl<M: NeuralModel<VARIABLES>, const VARIABLES: usize> Integrator<M, VARIABLES>
             partial: [[0.0; LANES]; VARIABLES],
         };
         let mut inputs = vec![[0.0; LANES]; nodes.div_ceil(LANES)];
+        let noise = vec![[0.0; LANES]; (inputs.len() * VARIABLES).next_multiple_of(2)];
+        let random = vec![0; noise.len() / 2 * LANES];
         delays.inputs(inputs.as_flattened_mut());
         Self {
             model,
@@ -51,13 +56,15 @@ impl<M: NeuralModel<VARIABLES>, const VARIABLES: usize> Integrator<M, VARIABLES>
             inputs,
             delays,
             stream,
+            random,
+            noise,
         }
     }
 
     /// Takes some steps, and returns each node's first variable.
     pub(crate) fn advance(&mut self, steps: usize) -> &[f64] {
         for _ in 0..steps {
-            self.draw_noise();
+            self.stream.fill(&mut self.random[..]);
             vectorised(
                 #[inline(always)]
                 || self.take_step(),
@@ -66,22 +73,18 @@ impl<M: NeuralModel<VARIABLES>, const VARIABLES: usize> Integrator<M, VARIABLES>
         &self.outputs.as_flattened()[..self.nodes]
     }
 
-    fn draw_noise(&mut self) {
-        let sizes = self.model.noise_strengths().map(|strength| strength * self.step.sqrt());
-        for (index, group) in self.groups.iter_mut().enumerate() {
-            for (lanes, size) in group.partial.iter_mut().zip(sizes) {
-                *lanes = [0.0; LANES];
-                if size != 0.0 {
-                    lanes[..LANES.min(self.nodes - index * LANES)]
-                        .fill_with(|| size * self.stream.sample::<f64, _>(StandardNormal));
-                }
-            }
-        }
-    }
-
     #[inline(always)]
     fn take_step(&mut self) {
         let (model, half) = (&self.model, 0.5 * self.step);
+        let sizes = model.noise_strengths().map(|strength| strength * self.step.sqrt());
+        let (firsts, seconds) = self.noise.as_flattened_mut().split_at_mut(self.random.len());
+        for ((first, second), &random) in firsts.iter_mut().zip(seconds).zip(&self.random) {
+            [*first, *second] = normal_pair(random);
+        }
+        for (group, noise) in self.groups.iter_mut().zip(self.noise.as_chunks::<VARIABLES>().0) {
+            group.partial =
+                from_fn(|variable| noise[variable].map(|normal| sizes[variable] * normal));
+        }
         self.delays.advance();
         for ((group, inputs), outputs) in
             self.groups.iter_mut().zip(&self.inputs).zip(&mut self.outputs)

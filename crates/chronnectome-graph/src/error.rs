@@ -19,6 +19,10 @@ pub enum Error {
     #[error("node {node} is joined to itself, but an undirected graph has no self-loops")]
     #[non_exhaustive]
     SelfLoop { node: usize },
+    /// A directed edge that was given twice.
+    #[error("the edge from node {from} to node {to} is given twice")]
+    #[non_exhaustive]
+    RepeatedEdge { from: usize, to: usize },
     /// A matrix whose sides differ.
     #[error("the matrix is {rows} x {columns}, but must be square")]
     #[non_exhaustive]

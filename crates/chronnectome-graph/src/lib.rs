@@ -3,6 +3,7 @@
 //! | Type | Holds | Memory |
 //! |---|---|---|
 //! | [`Graph`] | One undirected graph | A bit per pair |
+//! | [`DirectedGraph`] | Signed, directed edges and self-loops | Follows the edges |
 //! | [`TemporalGraph`] | A [`Graph`] per step | A bit per pair and step |
 //! | [`ContactSequence`] | The same, as a sorted list | Follows the contacts |
 //! | [`WeightedTemporalGraph`] | A weight per pair and step | An `f64` each |
@@ -32,6 +33,7 @@
 mod adjacency;
 mod contact_sequence;
 mod convention;
+mod directed;
 mod error;
 mod graph;
 mod network;
@@ -44,6 +46,7 @@ mod weighted;
 pub use adjacency::AdjacencyEntry;
 pub use contact_sequence::ContactSequence;
 pub use convention::Convention;
+pub use directed::DirectedGraph;
 pub use error::Error;
 pub use graph::Graph;
 pub use network::TemporalNetwork;

@@ -48,13 +48,7 @@ pub(crate) fn read(
             self_contacts += 1;
             continue;
         }
-        let [a, b] = ends.map(|name| {
-            let next = numbers.len() as u32;
-            numbers
-                .get(name)
-                .copied()
-                .unwrap_or_else(|| *numbers.entry(name.to_owned()).or_insert(next))
-        });
+        let [a, b] = ends.map(|name| number_of(name, &mut numbers));
         // Halves of the offset align to 8 bytes, which keeps a long list a quarter smaller.
         contacts.push(((offset >> 64) as i64, offset as u64, a, b));
     }
@@ -153,6 +147,12 @@ fn ticks(text: &str, value: f64) -> Option<i128> {
 
 fn gcd(a: i128, b: i128) -> i128 {
     if b == 0 { a } else { gcd(b, a % b) }
+}
+
+/// Numbers the names as they first appear.
+pub(crate) fn number_of(name: &str, numbers: &mut HashMap<String, u32>) -> u32 {
+    let next = numbers.len() as u32;
+    numbers.get(name).copied().unwrap_or_else(|| *numbers.entry(name.to_owned()).or_insert(next))
 }
 
 /// The names in an order that does not depend on the rows', and the place of each number in it.

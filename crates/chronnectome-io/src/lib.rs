@@ -4,6 +4,7 @@
 
 mod array;
 mod contacts;
+mod edge_list;
 mod error;
 mod matrix;
 mod sidecar;
@@ -13,6 +14,7 @@ mod temporal;
 mod time_series;
 mod write;
 
+pub use edge_list::{EdgeList, EdgeListReader};
 pub use error::{Error, Setting};
 pub use matrix::{Matrix, MatrixReader, Symmetrise};
 pub use table::Header;

@@ -1,5 +1,6 @@
 //! Measures of temporal and static networks.
 
+pub mod directed;
 mod error;
 mod kernels;
 mod statics;

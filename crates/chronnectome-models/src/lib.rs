@@ -2,6 +2,7 @@
 
 #![forbid(unsafe_code)]
 
+mod directed;
 mod edge_set;
 mod error;
 mod geometric;
@@ -10,6 +11,7 @@ mod swap;
 mod temporal;
 
 pub use chronnectome_graph as graph;
+pub use directed::RandomDirected;
 pub use error::Error;
 pub use geometric::{GeometricModel, GeometricStore, Geometry, Hyperbolic, Square, Torus};
 pub use rand;

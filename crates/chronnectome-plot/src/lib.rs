@@ -18,6 +18,7 @@
 
 mod chart;
 mod conditions;
+mod directed;
 mod error;
 mod null_distribution;
 mod slices;
@@ -27,6 +28,7 @@ mod structure;
 
 pub use chart::Figure;
 pub use conditions::{condition_scatter, condition_violins, inter_contact_times};
+pub use directed::{directed_network, directed_network_dot};
 pub use error::Error;
 pub use null_distribution::null_distributions;
 pub use slices::slice_plot;

@@ -54,6 +54,10 @@ pub enum Error {
     )]
     #[non_exhaustive]
     Unstable { growth: f64 },
+    /// More components than the data have independent directions.
+    #[error("{components} components were asked for, but the signals have rank {rank}")]
+    #[non_exhaustive]
+    Rank { components: usize, rank: usize },
     /// A matrix decomposition that failed.
     #[error("{what} did not converge")]
     #[non_exhaustive]

@@ -5,6 +5,8 @@
 mod cleaning;
 mod connectivity;
 mod error;
+mod ica;
+mod lagged;
 pub mod postprocess;
 mod recording;
 mod running_correlation;
@@ -18,6 +20,9 @@ pub use connectivity::Connectivity;
 pub use connectivity::weighted::weighted_correlation;
 pub use connectivity::window::{SlidingWindow, Taper};
 pub use error::Error;
+pub use ica::labels::{TermMatch, Vocabulary};
+pub use ica::{Components, Extraction, Ica};
+pub use lagged::{LaggedNull, PooledBootstrap, lagged_correlation};
 pub use recording::Recording;
 pub use running_correlation::{RunningCorrelation, correlation_matrix};
 pub use time_series::TimeSeries;

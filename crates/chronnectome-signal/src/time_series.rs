@@ -186,11 +186,7 @@ impl TimeSeries {
 
     /// The uncensored volumes, with each region centred and of length 1, or NaN if it does not vary.
     pub(crate) fn unit_scores(&self) -> Array2<f64> {
-        let mut scores = to_matrix(self.values.select(Axis(0), &self.kept).view());
-        scores -= &self.values.row(self.kept[0]);
-        scores -= &(scores.sum_axis(Axis(0)) / self.kept.len() as f64);
-        scores /= &scores.fold_axis(Axis(0), 0.0, |sum, x| sum + x * x).sqrt();
-        scores
+        unit_scores(self.values(), &self.kept)
     }
 
     pub(crate) fn is_kept(&self, volume: usize) -> bool {
@@ -201,11 +197,25 @@ impl TimeSeries {
         self.repetition_time.ok_or(Error::MissingRepetitionTime { needed_by })
     }
 
+    /// The same volumes of other regions, which have no names.
+    pub(crate) fn with_other_regions(&self, values: Array2<f64>) -> Self {
+        Self { values, kept: self.kept.clone(), repetition_time: self.repetition_time, names: None }
+    }
+
     /// This series with other values of the same shape, which are NaN where these are.
     pub(crate) fn with_values(&self, values: Array2<f64>) -> Self {
         let (kept, names) = (self.kept.clone(), self.names.clone());
         Self { values, kept, repetition_time: self.repetition_time, names }
     }
+}
+
+/// Some volumes, with each region centred and of length 1, or NaN if it does not vary in them.
+pub(crate) fn unit_scores(values: ArrayView2<f64>, volumes: &[usize]) -> Array2<f64> {
+    let mut scores = to_matrix(values.select(Axis(0), volumes).view());
+    scores -= &values.row(volumes[0]);
+    scores -= &(scores.sum_axis(Axis(0)) / volumes.len() as f64);
+    scores /= &scores.fold_axis(Axis(0), 0.0, |sum, x| sum + x * x).sqrt();
+    scores
 }
 
 /// As [`TimeSeries::new`], without a copy if the array is in row-major order.

@@ -69,6 +69,12 @@ impl Reporter {
         Self(Some(Arc::new(callback)))
     }
 
+    /// A callback that hands another builder's progress on to this one's.
+    pub fn forward(&self) -> impl Fn(Progress<'_>) + Send + Sync + use<> {
+        let callback = self.0.clone();
+        move |progress| callback.iter().for_each(|callback| callback(progress))
+    }
+
     pub fn stage<'a>(&'a self, name: &'a str, total: usize) -> Stage<'a> {
         let stage = Stage { callback: self.0.as_deref(), name, done: Mutex::new(0), total };
         stage.advance(0);

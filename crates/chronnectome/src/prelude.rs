@@ -7,7 +7,8 @@ pub use crate::analysis::{
 };
 #[cfg(feature = "graph")]
 pub use crate::graph::{
-    ContactSequence, Convention, Graph, TemporalGraph, TemporalNetwork, WeightedTemporalGraph,
+    ContactSequence, Convention, DirectedGraph, Graph, TemporalGraph, TemporalNetwork,
+    WeightedTemporalGraph,
 };
 #[cfg(feature = "io")]
 pub use crate::io::{Layout, TimeSeriesReader};

@@ -1,5 +1,6 @@
 //! The examples, run as a user runs them.
 
+mod lagged_network;
 mod null_model;
 mod small_worldness;
 mod structure;
@@ -40,7 +41,7 @@ impl Example {
 
     fn command(&self, flags: &str) -> Command {
         let mut command = Command::new(BUILT.join(self.name));
-        command.current_dir(&self.folder).args(flags.split_whitespace()).args(["--out", "out"]);
+        command.current_dir(&self.folder).args(["--out", "out"]).args(flags.split_whitespace());
         command
     }
 

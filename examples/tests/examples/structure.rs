@@ -42,16 +42,23 @@ fn simulated_activity_is_in_line_with_an_independent_prototype() {
     let files = files
         .into_iter()
         .flat_map(|(flag, name)| [flag.into(), reference(&format!("data/aal90/{name}.txt"))]);
-    let example = Example::new("structure_function");
-    example.run_with("--threshold 0.54 --coupling 0.01 --coupling 0.03", files);
-    // The prototype made single runs with one random graph, so its distances are rough.
+    let (example, files): (_, Vec<_>) = (Example::new("structure_function"), files.collect());
+    // Distances vary by about 0.07 from one random graph to the next. The prototype made single
+    // runs, so its figures are compared with the mean of several.
+    let runs = (0..8).map(|seed| {
+        example.run_with(
+            &format!("--threshold 0.54 --coupling 0.01 --coupling 0.03 --seed {seed}"),
+            &files,
+        );
+        example.table("comparison.csv")
+    });
+    let runs: Vec<_> = runs.collect();
     let expected = [[0.24, 0.11, 0.03], [0.24, 0.04, 0.04], [0.66, 0.22, 0.04], [0.66, 0.18, 0.06]];
-    for (row, [deviation, to_random, to_self]) in
-        example.table("comparison.csv").iter().zip(expected)
-    {
-        assert_abs_diff_eq!(number(row, "mean_deviation_of_x"), deviation, epsilon = 0.02);
-        assert_abs_diff_eq!(number(row, "distance_to_random"), to_random, epsilon = 0.07);
-        assert_abs_diff_eq!(number(row, "distance_to_self"), to_self, epsilon = 0.04);
+    for (row, [deviation, to_random, to_self]) in expected.into_iter().enumerate() {
+        let mean = |column| runs.iter().map(|run| number(&run[row], column)).sum::<f64>() / 8.0;
+        assert_abs_diff_eq!(mean("mean_deviation_of_x"), deviation, epsilon = 0.02);
+        assert_abs_diff_eq!(mean("distance_to_random"), to_random, epsilon = 0.07);
+        assert_abs_diff_eq!(mean("distance_to_self"), to_self, epsilon = 0.04);
     }
 }
 

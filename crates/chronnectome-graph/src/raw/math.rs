@@ -103,6 +103,15 @@ pub fn unit_interval(random: u64) -> f64 {
     f64::from_bits(1f64.to_bits() | random >> 12) - 1.0
 }
 
+/// Two independent standard normal numbers from 64 random bits, by the Box–Muller transform. The
+/// radius takes 40 of the bits, which reaches 7.5 standard deviations.
+#[inline(always)]
+pub fn normal_pair(random: u64) -> [f64; 2] {
+    let radius = (-2.0 * ln(unit_interval(random >> 24 << 24 | 1 << 23))).sqrt();
+    let (sin, cos) = sin_cos_turns(unit_interval(random << 40));
+    [radius * cos, radius * sin]
+}
+
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
@@ -115,6 +124,15 @@ mod tests {
 
     proptest! {
         #![proptest_config(ProptestConfig::with_cases(20_000))]
+
+        #[test]
+        fn normal_pairs_invert_the_rayleigh_distribution(random: u64) {
+            let [x, y] = normal_pair(random);
+            let share = ((random >> 24) as f64 + 0.5) / 2f64.powi(40);
+            prop_assert!(((-0.5 * (x * x + y * y)).exp() / share - 1.0).abs() < 1e-13);
+            let turns = (random & 0xff_ffff) as f64 / 2f64.powi(24);
+            prop_assert!((y.atan2(x) - TAU * turns).cos() > 1.0 - 1e-13);
+        }
 
         #[test]
         fn agree_with_the_standard_library(wide in -708.0..708.0f64, shrink in 0..60) {

@@ -75,3 +75,21 @@ fn edges_can_be_added_and_removed() {
     assert_eq!([graph.remove_edge(1, 69), graph.remove_edge(1, 700)], [true, false]);
     assert_eq!(graph, Graph::new(70).unwrap());
 }
+
+#[test]
+fn a_directed_graph_converts_without_loss() {
+    use chronnectome_graph::DirectedGraph;
+    use chronnectome_graph::petgraph::graph::DiGraph;
+
+    let weights = array![[0.5, -0.2, 0.0], [0.3, 0.0, 0.0], [0.0, 0.0, 0.0]];
+    let graph = DirectedGraph::from_edges(3, [(1, 0, 0.3), (0, 1, -0.2), (0, 0, 0.5)]).unwrap();
+    assert_eq!(graph.to_weights().unwrap(), weights);
+    assert_eq!(DirectedGraph::from_weights(&weights).unwrap(), graph);
+    assert_eq!(DirectedGraph::try_from(&DiGraph::from(&graph)).unwrap(), graph);
+    assert!(
+        DirectedGraph::from_edges(2, [(0, 1, 1.0), (0, 1, 2.0)])
+            .unwrap_err()
+            .to_string()
+            .contains("twice")
+    );
+}

@@ -44,7 +44,7 @@ impl Table {
         let separator =
             Separator::take_declared(&mut text).unwrap_or_else(|| Separator::detect(&text));
         let width = separator.usual_width(&text)?;
-        if width == 0 {
+        if width == 0 && text.trim().is_empty() {
             bail!("the table has no rows");
         }
         Ok(Self { text, separator, width })
@@ -53,6 +53,10 @@ impl Table {
     /// Every line that is not blank, comments included.
     pub(crate) fn rows(&self) -> Rows<'_> {
         Rows::new(&self.text, self.separator)
+    }
+
+    pub(crate) fn width(&self) -> usize {
+        self.width
     }
 
     pub(crate) fn marks(&self) -> cell::DecimalMarks {

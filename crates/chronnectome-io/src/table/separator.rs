@@ -57,18 +57,17 @@ impl Separator {
         Ok(widths.iter().max_by_key(votes).copied().unwrap_or(0))
     }
 
-    /// The first rows that hold a digit, and the error that ended them, if any.
+    /// The first rows that hold a digit, or else the first of all, and the error that ended them.
     fn sample(self, text: &str) -> (Vec<Row<'_>>, Outcome<()>) {
-        let (mut rows, mut cells) = (Vec::new(), 0);
+        let is_digit = |c: char| c.is_ascii_digit();
+        let (mut rows, mut cells, has_digits) = (Vec::new(), 0, text.contains(is_digit));
         for row in Rows::new(text, self) {
             match row {
                 Err(fault) => return (rows, Err(fault)),
                 Ok(row)
                     if !row.is_comment
-                        && row
-                            .cells
-                            .iter()
-                            .any(|cell| cell.contains(|c: char| c.is_ascii_digit())) =>
+                        && (!has_digits
+                            || row.cells.iter().any(|cell| cell.contains(is_digit))) =>
                 {
                     cells += row.cells.len();
                     rows.push(row);

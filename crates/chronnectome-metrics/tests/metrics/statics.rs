@@ -62,3 +62,24 @@ fn a_graph_without_nodes_has_documented_values() {
     assert_eq!((path_length(&graph, Pairs::LargestComponent), assortativity(&graph)), (None, None));
     assert!(node_betweenness(&graph).is_empty() && degree_distribution(&graph).is_empty());
 }
+
+proptest::proptest! {
+    #[test]
+    fn directed_descriptors_match_matrix_algebra(cells in proptest::collection::vec(proptest::bool::weighted(0.3), 49)) {
+        use ndarray::{Array2, Axis};
+
+        let with_loops = Array2::from_shape_vec((7, 7), cells)?.mapv(f64::from);
+        let graph = chronnectome_graph::DirectedGraph::from_weights(&with_loops)?;
+        let arcs = &with_loops * &(1.0 - Array2::<f64>::eye(7));
+        let either = (&arcs + &arcs.t()).mapv(|count| count.min(1.0));
+        let (squared, degrees) = (arcs.dot(&arcs), either.sum_axis(Axis(0)));
+        let possible = arcs.sum_axis(Axis(0)) * arcs.sum_axis(Axis(1)) - squared.diag();
+        let cycles = &squared.dot(&arcs).diag() / &possible.mapv(|count| count.max(1.0));
+        let among = &either.dot(&arcs).dot(&either).diag() / &degrees.mapv(|k| (k * (k - 1.0)).max(1.0));
+        assert_eq!((directed::node_cycle_clustering(&graph), directed::node_neighbour_clustering(&graph)), (cycles, among));
+        assert_eq!(directed::feedback_loop_count(&graph) as f64, squared.diag().sum() / 2.0);
+        assert_eq!(directed::self_loop_count(&graph) as f64, with_loops.diag().sum());
+        let totals = with_loops.sum_axis(Axis(0)) + with_loops.sum_axis(Axis(1));
+        assert_eq!(directed::hub_count(&graph, 5), totals.iter().filter(|&&total| total >= 5.0).count());
+    }
+}

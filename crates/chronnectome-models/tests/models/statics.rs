@@ -116,3 +116,13 @@ fn swaps_are_counted_and_a_rigid_graph_returns_unchanged() {
         }
     }
 }
+
+#[test]
+fn directed_edges_fall_uniformly_with_their_weights() {
+    let graph =
+        chronnectome_graph::DirectedGraph::from_edges(3, [(0, 1, -1.0), (2, 2, 2.0)]).unwrap();
+    let draws = RandomDirected::matching(&graph).sample_iter(seeded_rng(1)).take(20_000);
+    let listed = draws
+        .map(|draw| draw.edges().map(|(a, b, weight)| (a, b, weight as i32)).collect::<Vec<_>>());
+    assert_uniform(tally(listed).into_values(), 9 * 8);
+}

@@ -2,6 +2,8 @@
 
 mod cleaning;
 mod connectivity;
+mod ica;
+mod lagged;
 mod surrogates;
 mod windows;
 

@@ -2,6 +2,7 @@
 
 mod curves;
 mod hypotheses;
+mod resampling;
 
 use std::sync::LazyLock;
 

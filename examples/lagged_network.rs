@@ -1,0 +1,181 @@
+//! A directed network from lagged correlations.
+
+use std::path::PathBuf;
+
+use chronnectome::analysis::lagged::{LaggedNetwork, LaggedStudy};
+use chronnectome::io::{self, CsvTable, EdgeListReader};
+use chronnectome::signal::Ica;
+use chronnectome::{plot, prelude::*};
+use chronnectome_examples::*;
+
+/// Finds which signals lead which, and tests the resulting network, as Dablander (2017) did. Each
+/// run is despiked, freed of trends up to cubic, and scaled.
+#[derive(clap::Parser)]
+#[command(name = "lagged_network", allow_negative_numbers = true)]
+struct Flags {
+    /// One subject's runs, as signals or images [default: synthetic signals with planted couplings]
+    #[arg(value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// Use this many independent components of the signals as the nodes
+    #[arg(long, value_name = "K")]
+    components: Option<usize>,
+    /// The volumes by which a signal leads
+    #[arg(long, default_value_t = 3)]
+    lag: usize,
+    /// The volumes in a block of the bootstrap
+    #[arg(long, default_value_t = 100)]
+    block: usize,
+    /// The rounds of the bootstrap
+    #[arg(long, default_value_t = 300)]
+    rounds: usize,
+    /// The level of the false discovery rate, by Benjamini and Yekutieli
+    #[arg(long, value_name = "LEVEL", default_value_t = 0.05)]
+    fdr: f64,
+    /// The random graphs that the descriptors are tested against
+    #[arg(long, default_value_t = 100_000)]
+    draws: usize,
+    /// Start from this list of source, target and weight instead of signals
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["files", "components"])]
+    edges: Option<PathBuf>,
+    /// The number of nodes for --edges, isolated ones included
+    #[arg(long, value_name = "N", requires = "edges")]
+    nodes: Option<usize>,
+    #[command(flatten)]
+    common: CommonFlags,
+    #[command(flatten)]
+    input: InputFlags,
+    #[command(flatten)]
+    cleaning: CleaningFlags,
+}
+
+fn main() -> std::process::ExitCode {
+    run(|flags: Flags| {
+        let mut output = flags.common.output("lagged_network")?;
+        let study = LaggedStudy::new()
+            .lag(flags.lag)
+            .block(flags.block)
+            .rounds(flags.rounds)
+            .draws(flags.draws);
+        let study = study
+            .fdr(Fdr::benjamini_yekutieli().level(flags.fdr)?)
+            .seed(flags.common.seed)
+            .progress(progress);
+        let (graph, names, tests) = if let Some(file) = &flags.edges {
+            let list = flags
+                .nodes
+                .into_iter()
+                .fold(EdgeListReader::new(), EdgeListReader::nodes)
+                .read(file)?;
+            (list.graph, list.names, None)
+        } else {
+            let (network, names) = find_network(&flags, &study, &mut output)?;
+            (network.graph, names, Some((network.p_values, network.p_adjusted)))
+        };
+        say!(
+            "The network has {} and {}.",
+            counted(graph.node_count(), "node"),
+            counted(graph.edge_count(), "edge")
+        );
+        let descriptors: Vec<_> = study
+            .describe(&graph)?
+            .into_iter()
+            .map(|(descriptor, test)| (descriptor.to_string(), test))
+            .collect();
+
+        let mut table = CsvTable::new(["source", "target", "weight", "p", "p_adjusted"]);
+        for (source, target, weight) in graph.edges() {
+            let (p, adjusted) = tests
+                .as_ref()
+                .map(|(p, adjusted)| (p[(source, target)], adjusted[(source, target)]))
+                .unzip();
+            table.push(&[&names[source], &names[target], &weight, &p, &adjusted]);
+        }
+        output.table("edges.csv", &table)?;
+        let (columns, mut shown) = (["descriptor", "observed", "null_mean", "p"], Vec::new());
+        let mut table = CsvTable::new(columns);
+        for (name, test) in &descriptors {
+            let values = test
+                .as_ref()
+                .map_or([f64::NAN; 3], |test| [test.observed, test.null_mean, test.p_value]);
+            push_row(&mut table, &[name], &values);
+            shown.push([name.clone(), short(values[0]), short(values[1]), short(values[2])]);
+        }
+        output.table("descriptors.csv", &table)?;
+        let title = if flags.files.is_empty() && flags.edges.is_none() {
+            "Lagged network of synthetic signals"
+        } else {
+            "Lagged network"
+        };
+        output.figure("network.svg", plot::directed_network(&graph, &names)?.title(title))?;
+        io::write_text(output.file("network.dot"), plot::directed_network_dot(&graph, &names)?)?;
+        let defined =
+            descriptors.iter().filter_map(|(name, test)| Some((name.as_str(), test.as_ref()?)));
+        output.figure("null_histograms.svg", plot::null_distributions(defined).title(title))?;
+        print_table(columns, shown);
+        output.finish();
+        Ok(())
+    })
+}
+
+fn find_network(
+    flags: &Flags,
+    study: &LaggedStudy,
+    output: &mut Output,
+) -> Result<(LaggedNetwork, Vec<String>)> {
+    let (mut series, planted) = if flags.files.is_empty() {
+        say!("No file given: analysing synthetic signals with planted couplings.");
+        synthetic::coupled_signals(flags.lag, flags.common.seed)?
+    } else {
+        let cleaning = flags.cleaning.chosen().unwrap_or_else(LaggedStudy::preparation);
+        (flags.input.read_runs(&flags.files, &cleaning)?, Vec::new())
+    };
+    say!("{}", describe(series.volume_count(), series.region_count(), series.repetition_time()));
+    if let Some(count) = flags.components {
+        let components = Ica::new(count).seed(flags.common.seed).progress(progress).fit(&series)?;
+        if !components.unconverged.is_empty() {
+            eprintln!(
+                "warning: components {:?} did not converge, and may be close to Gaussian",
+                components.unconverged
+            );
+        }
+        output.array("sources.npy", &components.sources.values().to_owned())?;
+        output.array("maps.npy", &components.maps)?;
+        series = components.sources;
+    } else if series.region_count() > 2000 {
+        return Err(format!(
+            "{} signals are too many to test in pairs: give --components K or an atlas",
+            series.region_count()
+        )
+        .into());
+    }
+    let network = study.network(&series)?;
+    let undefined: Vec<usize> = (0..series.region_count())
+        .filter(|&node| network.correlations[(node, node)].is_nan())
+        .collect();
+    report_losses("signals", series.censored_volumes().len(), &undefined);
+    if let Some(needed) = network.rounds_needed {
+        eprintln!(
+            "warning: {} rounds are too few for any single edge to pass the FDR level: give --rounds {needed} or more",
+            flags.rounds
+        );
+    }
+    let long_lag = series.volume_count() / 4;
+    let check = study.clone().rounds(flags.rounds.min(50)).check_null(&series, long_lag)?;
+    say!(
+        "The null against the correlations at lag {long_lag}: Kolmogorov–Smirnov p = {}",
+        short(check.p_value)
+    );
+    if !planted.is_empty() && flags.components.is_none() {
+        let found = planted
+            .iter()
+            .filter(|&&(source, target)| network.graph.weight(source, target).is_some())
+            .count();
+        say!(
+            "Recovered {found} of {} planted couplings, with {}.",
+            planted.len(),
+            counted(network.graph.edge_count() - found, "other edge")
+        );
+    }
+    let indices = || (0..series.region_count()).map(|node| node.to_string()).collect();
+    Ok((network, series.names().map_or_else(indices, <[String]>::to_vec)))
+}
