@@ -58,7 +58,7 @@ fn main() -> std::process::ExitCode {
             )
         } else {
             (
-                flags.input.subjects(&[&flags.a[..], &flags.b[..]].concat()),
+                flags.input.subjects(&[&flags.a[..], &flags.b[..]].concat())?,
                 flags.a.len(),
                 "Two conditions",
             )

@@ -3,12 +3,13 @@
 use std::path::PathBuf;
 
 use chronnectome::analysis::small_world::{Fit, Source, Sweep};
-use chronnectome::io::CsvTable;
+use chronnectome::io::{CsvTable, SweepDirectory};
 use chronnectome::{plot, prelude::*};
 use chronnectome_examples::{synthetic::Bold, *};
 
 /// Finds which null model reproduces the temporal small-worldness of fMRI signals, as Rossi,
-/// Deslauriers-Gauthier and Natale (2024) did. Signals are detrended and band-passed from 0.01 to 0.08 Hz.
+/// Deslauriers-Gauthier and Natale (2024) did. Signals are detrended and band-passed from 0.01 to 0.08 Hz. A second run into the
+/// same folder resumes, and a subject that fails is reported and skipped.
 #[derive(clap::Parser)]
 #[command(name = "small_worldness")]
 struct Flags {
@@ -18,6 +19,9 @@ struct Flags {
     /// The size of the synthetic cohort
     #[arg(long, value_name = "N", default_value_t = 20, conflicts_with = "files", value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
     subjects: u32,
+    /// Do only share I of N of the subjects, from 0, and save it for a last run without this flag
+    #[arg(long, value_name = "I/N", value_parser = parse_shard)]
+    shard: Option<(usize, usize)>,
     /// Stop after subjects.csv
     #[arg(long)]
     no_fit: bool,
@@ -45,10 +49,19 @@ fn main() -> std::process::ExitCode {
             say!("No files given: analysing a synthetic cohort.");
             Bold::HCP.cohort(seed, 0..flags.subjects as usize)
         } else {
-            flags.input.subjects(&flags.files)
+            flags.input.subjects(&flags.files)?
         };
-        let sweep = study.sweep(&subjects)?;
+        let (index, shards) = flags.shard.unwrap_or((0, 1));
+        let store = SweepDirectory::new(output.folder().join("subjects"));
+        let sweep = study.clone().skip_failures().shard(index, shards).resume(&subjects, &store)?;
         describe_cohort(&sweep);
+        if flags.shard.is_some() {
+            say!(
+                "Shard {index} of {shards} is saved in {}. Run once without --shard to finish.",
+                output.folder().display()
+            );
+            return skipped(&sweep);
+        }
 
         output.clear(&[
             "fit.csv",
@@ -80,8 +93,25 @@ fn main() -> std::process::ExitCode {
             print_ranking(&fit);
         }
         output.finish();
-        Ok(())
+        skipped(&sweep)
     })
+}
+
+fn parse_shard(text: &str) -> Result<(usize, usize)> {
+    let parts = text
+        .split_once('/')
+        .and_then(|(index, count)| Some((index.parse().ok()?, count.parse().ok()?)));
+    Ok(parts.filter(|(index, count)| index < count).ok_or("give I/N, with I from 0 to N - 1")?)
+}
+
+/// The others' results stand, but the exit status must show that they are not the whole cohort's.
+fn skipped(sweep: &Sweep) -> Result {
+    let causes: String = sweep.failures.iter().map(|failure| format!("\n  {failure}")).collect();
+    if causes.is_empty() {
+        Ok(())
+    } else {
+        Err(format!("{} skipped:{causes}", counted(sweep.failures.len(), "subject")).into())
+    }
 }
 
 fn describe_cohort(sweep: &Sweep) {
@@ -89,6 +119,15 @@ fn describe_cohort(sweep: &Sweep) {
         format!("{}, {} windows", describe(at.volumes, at.regions, at.repetition_time), at.steps)
     });
     report_shapes("subject", shapes);
+    if sweep.resumed > 0 {
+        say!("Resumed {} from an earlier run.", counted(sweep.resumed, "subject"));
+    }
+    if sweep.outdated > 0 {
+        say!(
+            "Computed {} again, since the settings or the input changed.",
+            counted(sweep.outdated, "subject")
+        );
+    }
     sweep
         .subjects
         .iter()

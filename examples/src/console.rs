@@ -59,7 +59,9 @@ pub fn explain(error: impl Into<Error>) -> Error {
         Setting::Columns => "--columns ijt|tij",
         Setting::StepLength => "--step LENGTH",
         Setting::Atlas => "--atlas FILE or --mask FILE",
-        Setting::MotionFormat => "--motion-format",
+        Setting::MotionFormat => {
+            "--motion-format hcp|fsl|spm|afni, or --all-confounds to use its columns as they are"
+        }
         _ => return error,
     };
     format!("{error} ({flag})").into()

@@ -1,11 +1,14 @@
 use std::path::{Path, PathBuf};
 
-use chronnectome::io::{Header, Layout, TimeSeriesReader};
+use std::sync::Arc;
+
+use chronnectome::io::{Atlas, Header, Layout, TimeSeriesReader, file_fingerprint};
 use chronnectome::prelude::*;
 
 use chronnectome::signal::Recording;
 
-use crate::{Error, Result, explain};
+use crate::confounds::ConfoundFlags;
+use crate::{Error, Result, explain, progress};
 
 /// How to read signals.
 #[derive(clap::Args, Clone, Debug)]
@@ -26,6 +29,47 @@ pub struct InputFlags {
     /// Leave out the volumes at which a region has a gap
     #[arg(long)]
     censor_gaps: bool,
+    /// Read an image as a signal for each voxel or vertex that this image or dlabel file marks
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["atlas", "spheres"])]
+    mask: Option<PathBuf>,
+    #[command(flatten)]
+    atlas: AtlasFlags,
+    #[command(flatten)]
+    confounds: ConfoundFlags,
+}
+
+/// The regions to average an image over.
+#[derive(clap::Args, Clone, Debug)]
+pub struct AtlasFlags {
+    /// A NIfTI image or CIFTI dlabel file of labels
+    #[arg(long, value_name = "FILE")]
+    atlas: Option<PathBuf>,
+    /// Which of the atlas's maps to use, from 0 [default: the first]
+    #[arg(long, value_name = "I", requires = "atlas")]
+    map: Option<usize>,
+    /// A table of x, y and z in mm, to use spheres around them
+    #[arg(long, value_name = "FILE", conflicts_with = "atlas")]
+    spheres: Option<PathBuf>,
+    /// The radius of the spheres
+    #[arg(
+        long,
+        value_name = "MM",
+        default_value_t = 5.0,
+        requires = "spheres",
+        allow_negative_numbers = true
+    )]
+    radius: f64,
+}
+
+impl AtlasFlags {
+    pub fn read(&self) -> Result<Option<Atlas>> {
+        let labels = |file| {
+            self.map
+                .map_or_else(|| Atlas::read_labels(file), |map| Atlas::read_label_map(file, map))
+        };
+        let spheres = || self.spheres.as_ref().map(|file| Atlas::read_spheres(file, self.radius));
+        Ok(self.atlas.as_ref().map(labels).or_else(spheres).transpose()?)
+    }
 }
 
 #[derive(clap::ValueEnum, Clone, Copy, Debug)]
@@ -62,7 +106,7 @@ impl CleaningFlags {
 }
 
 impl InputFlags {
-    pub fn reader(&self) -> TimeSeriesReader {
+    fn reader(&self) -> TimeSeriesReader {
         let mut reader = TimeSeriesReader::new().header(match self.header {
             Some(YesOrNo::Yes) => Header::Present,
             Some(YesOrNo::No) => Header::Absent,
@@ -78,30 +122,85 @@ impl InputFlags {
         if self.censor_gaps { reader.censor_gaps() } else { reader }
     }
 
+    /// Reads the atlas and masks once, for these files.
+    fn loader(&self, files: &[PathBuf]) -> Result<Loader> {
+        self.confounds.check_count(files.len())?;
+        let plain = if files.len() == 1 { self.reader().progress(progress) } else { self.reader() };
+        let reader = self.atlas.read()?.into_iter().fold(plain.clone(), TimeSeriesReader::atlas);
+        let reader = self
+            .mask
+            .as_ref()
+            .map(Atlas::read_labels)
+            .transpose()?
+            .into_iter()
+            .fold(reader, TimeSeriesReader::mask);
+        let tissues = self
+            .confounds
+            .compcor
+            .iter()
+            .map(|mask| Ok(plain.clone().mask(Atlas::read_labels(mask)?)));
+        Ok(Loader {
+            reader,
+            tissues: tissues.collect::<Result<_>>()?,
+            confounds: self.confounds.clone(),
+        })
+    }
+
     pub fn read(&self, file: &Path) -> Result<Recording> {
-        Ok(self.reader().read(file).map_err(explain)?.into())
+        self.loader(&[file.to_owned()])?.load(file, 0)
     }
 
     /// One subject's runs, each cleaned by itself, end to end.
     pub fn read_runs(&self, files: &[PathBuf], cleaning: &Cleaning) -> Result<TimeSeries> {
-        let clean = |file: &PathBuf| {
-            let cleaned = self.read(file)?.clean(cleaning);
+        let loader = self.loader(files)?;
+        let runs = files.iter().enumerate().map(|(index, file)| {
+            let cleaned = loader.load(file, index)?.clean(cleaning);
             cleaned.map_err(|cause| Error::from(format!("{}: {}", file.display(), explain(cause))))
-        };
-        match files {
-            [only] => clean(only),
-            _ => {
-                Ok(TimeSeries::concatenate(&files.iter().map(clean).collect::<Result<Vec<_>>>()?)?)
-            }
-        }
+        });
+        let mut runs: Vec<TimeSeries> = runs.collect::<Result<_>>()?;
+        Ok(if runs.len() == 1 { runs.remove(0) } else { TimeSeries::concatenate(&runs)? })
     }
 
     /// Subjects that are read when their turn comes.
-    pub fn subjects(&self, files: &[PathBuf]) -> Vec<Subject> {
-        let subject = |file: &PathBuf| {
-            let (flags, path) = (self.clone(), file.clone());
-            Subject::lazy(file.display().to_string(), move || flags.read(&path))
+    pub fn subjects(&self, files: &[PathBuf]) -> Result<Vec<Subject>> {
+        let loader = Arc::new(self.loader(files)?);
+        let shared: Vec<_> =
+            [&self.mask, &self.atlas.atlas, &self.atlas.spheres].into_iter().flatten().collect();
+        let subject = |(index, file): (usize, &PathBuf)| {
+            let (loader, path) = (loader.clone(), file.clone());
+            let subject =
+                Subject::lazy(file.display().to_string(), move || loader.load(&path, index));
+            // A resumed study reads a table again to see if it changed. For an image that takes too long.
+            if shared.is_empty() {
+                return subject;
+            }
+            let own = Self { confounds: self.confounds.only_for(index), ..self.clone() };
+            let files = shared.iter().copied().chain([file]).chain(own.confounds.files());
+            subject.with_fingerprint(format!(
+                "{own:?} {:?}",
+                files.map(file_fingerprint).collect::<Vec<_>>()
+            ))
         };
-        files.iter().map(subject).collect()
+        Ok(files.iter().enumerate().map(subject).collect())
+    }
+}
+
+struct Loader {
+    reader: TimeSeriesReader,
+    /// A reader for each mask of CompCor.
+    tissues: Vec<TimeSeriesReader>,
+    confounds: ConfoundFlags,
+}
+
+impl Loader {
+    fn load(&self, file: &Path, index: usize) -> Result<Recording> {
+        let recording = Recording::from(self.reader.read(file).map_err(explain)?);
+        self.tissues.iter().try_fold(
+            self.confounds.apply(recording, file, index)?,
+            |recording, tissue| {
+                Ok(recording
+                    .with_confounds(&chronnectome::signal::comp_cor(&tissue.read(file)?, 5)?)?)
+            },
+        )
     }
 }

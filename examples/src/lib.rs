@@ -1,5 +1,6 @@
 //! What the examples share: flags, output, and synthetic data.
 
+mod confounds;
 mod console;
 mod input;
 mod matrix;
@@ -10,7 +11,7 @@ pub use console::{
     counted, describe, explain, parse_hops, print_table, progress, report_losses, report_shapes,
     run, short,
 };
-pub use input::{CleaningFlags, InputFlags};
+pub use input::{AtlasFlags, CleaningFlags, InputFlags};
 pub use matrix::MatrixFlags;
 pub use output::{
     CommonFlags, Output, SMALL_WORLD_COLUMNS, push_row, push_small_world, small_world_values,

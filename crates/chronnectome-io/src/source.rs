@@ -33,7 +33,14 @@ pub(crate) struct Source {
 }
 
 impl Source {
-    pub(crate) fn open(path: &Path) -> Outcome<Self> {
+    /// A file of bare values, whose first bytes mean nothing, so that only its name shows gzip.
+    pub(crate) fn open_raw(path: &Path) -> Outcome<Self> {
+        Self::unpacking(path, |_| {
+            path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("gz"))
+        })
+    }
+
+    fn unpacking(path: &Path, is_packed: impl Fn(&[u8]) -> bool) -> Outcome<Self> {
         // A pipe or a device could block, or never end.
         let metadata = std::fs::metadata(path)?;
         if !metadata.is_file() {
@@ -43,9 +50,15 @@ impl Source {
             );
         }
         let mut file = BufReader::with_capacity(1 << 16, File::open(path)?);
-        let is_packed = file.fill_buf()?.starts_with(&[0x1f, 0x8b]);
-        let mut reader: Box<dyn Read> =
+        let is_packed = is_packed(file.fill_buf()?);
+        let reader: Box<dyn Read> =
             if is_packed { Box::new(MultiGzDecoder::new(file)) } else { Box::new(file) };
+        Ok(Self { reader, format: Format::Text, is_packed, length: metadata.len() })
+    }
+
+    pub(crate) fn open(path: &Path) -> Outcome<Self> {
+        let Self { mut reader, is_packed, length, .. } =
+            Self::unpacking(path, |start| start.starts_with(&[0x1f, 0x8b]))?;
         let mut start = Vec::new();
         reader.by_ref().take(128).read_to_end(&mut start)?;
         let format = match start[..] {
@@ -71,7 +84,7 @@ impl Source {
             _ => Format::Text,
         };
         let reader = Box::new(io::Cursor::new(start).chain(reader));
-        Ok(Self { reader, format, is_packed, length: metadata.len() })
+        Ok(Self { reader, format, is_packed, length })
     }
 
     /// The most bytes that the file can yield.

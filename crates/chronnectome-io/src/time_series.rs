@@ -1,13 +1,17 @@
 use std::path::Path;
 
 use chronnectome_signal::TimeSeries;
-use ndarray::Array2;
+use chronnectome_stats::Progress;
+use chronnectome_stats::raw::Reporter;
+use ndarray::{Array1, Array2};
 
 use crate::array::StoredArray;
 use crate::error::{Outcome, bail, in_file};
+use crate::image::is_image;
+use crate::image::regions::{self, Selection};
 use crate::table::cell::{self, Kind};
 use crate::table::{NumericTable, Purpose};
-use crate::{Error, Header, sidecar};
+use crate::{Atlas, Error, Header, sidecar};
 
 /// Which way a table or an array of signals runs.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -19,7 +23,8 @@ pub enum Layout {
     RegionByTime,
 }
 
-/// Reads regional signals from a text table, `.npy`, `.npz` or `.mat`.
+/// Reads signals from a text table, `.npy`, `.npz`, `.mat` or a CIFTI `ptseries`, or, with an
+/// [`atlas`](Self::atlas) or a [`mask`](Self::mask), from a NIfTI image or a CIFTI `dtseries`.
 ///
 /// The format is told from the contents. The repetition time comes from the caller, else from a
 /// BIDS JSON file of the same name, else from an image's header. It is never assumed.
@@ -43,6 +48,21 @@ pub struct TimeSeriesReader {
     header: Header,
     variable: Option<String>,
     censor_gaps: bool,
+    selection: Option<Selection>,
+    reporter: Reporter,
+}
+
+/// Regional signals, and how well the image covers each region.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Parcellated {
+    /// The plain means, with a named column for each region of the atlas. A region with no voxel
+    /// in the image is missing.
+    pub series: TimeSeries,
+    /// The image's voxels or vertices in each region.
+    pub sizes: Array1<usize>,
+    /// The share of each region that lies within the image and is not always 0 or missing.
+    pub coverage: Array1<f64>,
 }
 
 impl TimeSeriesReader {
@@ -78,14 +98,50 @@ impl TimeSeriesReader {
         Self { censor_gaps: true, ..self }
     }
 
+    /// Reads an image as the mean of each region's finite values, in memory that holds only the result.
+    ///
+    /// An atlas on another grid is resampled through the affines by nearest neighbour. CIFTI is
+    /// matched by structure and vertex or voxel. It is an error if under a tenth of the atlas lies
+    /// on the image's signal.
+    pub fn atlas(self, atlas: Atlas) -> Self {
+        Self { selection: Some(Selection::Means(atlas)), ..self }
+    }
+
+    /// Reads an image as a signal for each voxel or vertex in any region of `mask`, in the image's
+    /// order. It replaces an [`atlas`](Self::atlas), and is aligned as one.
+    pub fn mask(self, mask: Atlas) -> Self {
+        Self { selection: Some(Selection::Elements(mask)), ..self }
+    }
+
+    /// Calls `callback` as an image is read.
+    pub fn progress(self, callback: impl Fn(Progress<'_>) + Send + Sync + 'static) -> Self {
+        Self { reporter: Reporter::new(callback), ..self }
+    }
+
+    /// Reads an image with the given [`atlas`](Self::atlas), and tells each region's coverage too.
+    ///
+    /// # Errors
+    /// As [`read`](Self::read).
+    pub fn parcellate(&self, path: impl AsRef<Path>, atlas: &Atlas) -> Result<Parcellated, Error> {
+        in_file(path.as_ref(), || {
+            self.read_image(path.as_ref(), Some(&Selection::Means(atlas.clone())))
+        })
+    }
+
     /// Reads one file.
     ///
     /// # Errors
-    /// If the file cannot be opened, is broken, exceeds the [limits](crate#limits), or needs a
-    /// [`Setting`](crate::Setting), or if the repetition time is implausible.
+    /// If the file cannot be opened, is broken, exceeds the [limits](crate#limits) or needs a
+    /// [`Setting`](crate::Setting), the repetition time is implausible, or an atlas or mask does
+    /// not fit the file.
     pub fn read(&self, path: impl AsRef<Path>) -> Result<TimeSeries, Error> {
         let path = path.as_ref();
         in_file(path, || {
+            if is_image(path)? {
+                return Ok(self.read_image(path, self.selection.as_ref())?.series);
+            } else if self.selection.is_some() {
+                bail!("it is not an image, so it takes no atlas or mask");
+            }
             let known = self.known_repetition_time(path)?;
             let series = match StoredArray::read(path, 2, self.variable.as_deref())? {
                 Some(array) => {
@@ -105,6 +161,26 @@ impl TimeSeriesReader {
             Some(seconds) => sidecar::plausible(seconds, "the given value").map(Some),
             None => Ok(sidecar::repetition_time(path)?),
         }
+    }
+
+    fn read_image(&self, path: &Path, selection: Option<&Selection>) -> Outcome<Parcellated> {
+        let known = self.known_repetition_time(path)?;
+        let check = |own: Option<f64>| {
+            own.filter(|_| known.is_none())
+                .map(|own| sidecar::plausible(own, "the header's value"))
+                .transpose()
+                .map(drop)
+        };
+        let signals = regions::read(path, selection, &self.reporter, check)?;
+        let series = signals
+            .names
+            .into_iter()
+            .try_fold(self.series(signals.values)?, TimeSeries::with_names)?;
+        let series = known
+            .or(signals.repetition_time)
+            .into_iter()
+            .try_fold(series, TimeSeries::with_repetition_time)?;
+        Ok(Parcellated { series, sizes: signals.sizes, coverage: signals.coverage })
     }
 
     fn read_table(&self, path: &Path) -> Outcome<TimeSeries> {

@@ -3,10 +3,13 @@
 #![forbid(unsafe_code)]
 
 mod cleaning;
+mod comp_cor;
 mod connectivity;
 mod error;
 mod ica;
 mod lagged;
+mod motion;
+mod parcellation;
 pub mod postprocess;
 mod recording;
 mod running_correlation;
@@ -16,6 +19,7 @@ mod time_series;
 
 pub use chronnectome_graph as graph;
 pub use cleaning::Cleaning;
+pub use comp_cor::comp_cor;
 pub use connectivity::Connectivity;
 pub use connectivity::weighted::weighted_correlation;
 pub use connectivity::window::{SlidingWindow, Taper};
@@ -23,6 +27,8 @@ pub use error::Error;
 pub use ica::labels::{TermMatch, Vocabulary};
 pub use ica::{Components, Extraction, Ica};
 pub use lagged::{LaggedNull, PooledBootstrap, lagged_correlation};
+pub use motion::{Motion, MotionSet};
+pub use parcellation::Parcellation;
 pub use recording::Recording;
 pub use running_correlation::{RunningCorrelation, correlation_matrix};
 pub use time_series::TimeSeries;

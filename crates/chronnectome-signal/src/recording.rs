@@ -1,7 +1,7 @@
 use ndarray::{Array2, ArrayView2, AsArray, Axis, Ix2};
 use num_traits::Float;
 
-use crate::error::same_count;
+use crate::error::{require, same_count};
 use crate::{Cleaning, Error, TimeSeries, to_matrix};
 
 /// One run's signals with its own confounds, so that one [`Cleaning`] can serve a whole cohort.
@@ -33,6 +33,29 @@ impl Recording {
         )?;
         self.confounds.append(Axis(1), confounds.view()).expect("the volumes agree");
         Ok(self)
+    }
+
+    /// Scrubs by regression: adds a confound for each of these volumes that is 1 there and 0 elsewhere.
+    ///
+    /// # Errors
+    /// If the run lacks one of the volumes.
+    pub fn with_spikes(self, volumes: impl IntoIterator<Item = usize>) -> Result<Self, Error> {
+        let (spikes, count): (Vec<usize>, _) =
+            (volumes.into_iter().collect(), self.series.volume_count());
+        spikes.iter().try_for_each(|&volume| {
+            require(volume < count, "a volume to scrub", volume as f64, "in the series")
+        })?;
+        self.with_confounds(&Array2::from_shape_fn((count, spikes.len()), |(volume, spike)| {
+            f64::from(volume == spikes[spike])
+        }))
+    }
+
+    /// Scrubs by [censoring](TimeSeries::censor) these volumes.
+    ///
+    /// # Errors
+    /// If the run lacks one of the volumes, or none would be left.
+    pub fn censor(self, volumes: impl IntoIterator<Item = usize>) -> Result<Self, Error> {
+        Ok(Self { series: self.series.censor(volumes)?, ..self })
     }
 
     /// The signals as they were recorded.

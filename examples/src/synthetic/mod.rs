@@ -3,12 +3,14 @@
 mod bold;
 mod connectome;
 mod coupled;
+mod scan;
 
 pub use bold::Bold;
 use chronnectome::prelude::*;
 use chronnectome::rand::{Rng, RngExt};
 pub use connectome::connectome;
 pub use coupled::coupled_signals;
+pub use scan::{nifti_header, write_scan};
 
 /// A generator for one part of the data, so that each part is the same whatever else is made.
 fn part_rng(seed: u64, part: usize) -> impl Rng {

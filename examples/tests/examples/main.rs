@@ -1,5 +1,7 @@
 //! The examples, run as a user runs them.
 
+mod cohort;
+mod images;
 mod lagged_network;
 mod null_model;
 mod small_worldness;

@@ -76,7 +76,8 @@ impl SmallWorldStudy {
     /// # Errors
     /// If there are no subjects or thresholds, the shard does not exist, or a subject cannot be
     /// loaded or analysed or has another number of regions than most. With
-    /// [`skip_failures`](Self::skip_failures), a subject's error is returned only if all fail.
+    /// [`skip_failures`](Self::skip_failures), a subject's error is returned only if all of an
+    /// unsharded cohort fail.
     pub fn sweep(&self, subjects: &[Subject]) -> Result<Sweep, Error> {
         self.sweep_with(subjects, |subject| {
             let result = self.sweep_subject(subject.name(), &subject.load()?);
@@ -139,7 +140,7 @@ impl SmallWorldStudy {
         });
         let mut outcomes: Vec<_> = outcomes.collect::<Result<_, Error>>()?;
         reject_other_atlases(&mut outcomes);
-        let may_skip = self.skip_failures && outcomes.iter().any(Result::is_ok);
+        let may_skip = self.skip_failures && (count > 1 || outcomes.iter().any(Result::is_ok));
         let mut sweep = Sweep::default();
         for outcome in outcomes {
             match outcome {

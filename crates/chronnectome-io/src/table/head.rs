@@ -136,7 +136,9 @@ fn is_numeric_header<'a>(
     distinct.dedup();
     let stands_out =
         labels.len() > 3 && distinct.len() == labels.len() && sample.iter().all(has_fractions);
-    if stands_out || counts_up && as_integers {
+    let is_lone_label =
+        first.width() == 1 && as_integers && sample.len() > 9 && sample.iter().all(has_fractions);
+    if stands_out || is_lone_label || counts_up && as_integers {
         bail!(
             Header,
             "the whole numbers in line {} could be labels or data: say whether they are a header",

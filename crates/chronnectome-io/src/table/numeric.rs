@@ -20,6 +20,8 @@ pub(crate) enum Purpose {
     Volumes,
     /// Rows are regions, whose labels may be any mix of words and numbers.
     Regions,
+    /// Rows are volumes, whose number is checked against the signals', so empty ones are skipped.
+    Confounds,
     SquareMatrix,
 }
 
@@ -78,6 +80,8 @@ impl NumericTable {
                 width == lines.len() + 1 && (names.is_some() || index != FirstColumn::Values)
             }
             Some(name) if names_an_index(name) => true,
+            // X is R's name for an index, but also an old name for a translation.
+            Some("X") => index == FirstColumn::Count,
             Some(name) => index != FirstColumn::Values && may_name_an_index(name),
             None => index == FirstColumn::Count && lines.len() > 4 && has_decimals,
         };
@@ -212,7 +216,11 @@ impl FirstColumn {
         let cells = cells.iter().filter(|cell| !cell.is_empty());
         let count = |kind| cells.clone().filter(|cell| cell::kind(cell) == kind).count();
         // Regions are named 4 as well as V1, but never 0.25.
-        let allowed = if purpose == Purpose::Volumes { 0 } else { count(Kind::Text) };
+        let allowed = if matches!(purpose, Purpose::Volumes | Purpose::Confounds) {
+            0
+        } else {
+            count(Kind::Text)
+        };
         if count(Kind::Text) > 0 {
             let is_labels = count(Kind::Decimal) == 0 && count(Kind::Integer) <= allowed;
             // Words with digits and marks alone are numbers that could not be read.
@@ -240,11 +248,10 @@ fn names_an_index(name: &str) -> bool {
 
 /// Names that a region could have too, so that they count only above rising numbers.
 fn may_name_an_index(name: &str) -> bool {
-    const WORDS: [&str; 15] = [
+    const WORDS: [&str; 14] = [
         "",
         "t",
         "tr",
-        "x",
         "id",
         "index",
         "row",

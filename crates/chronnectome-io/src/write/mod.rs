@@ -2,6 +2,7 @@
 
 mod csv_table;
 mod npy;
+mod time_series;
 
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
@@ -10,6 +11,8 @@ use std::path::Path;
 pub(crate) use csv_table::could_be_formula;
 pub use csv_table::{CsvField, CsvTable};
 pub use npy::{NpyElement, write_npy};
+
+pub use time_series::write_time_series;
 
 use crate::Error;
 

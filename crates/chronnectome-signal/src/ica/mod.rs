@@ -1,6 +1,6 @@
 mod fixed_point;
 pub(crate) mod labels;
-mod whitening;
+pub(crate) mod whitening;
 
 use chronnectome_stats::Progress;
 use chronnectome_stats::raw::{Reporter, TaskKey};

@@ -10,14 +10,14 @@ use crate::{Error, TimeSeries};
 const SLICE: usize = 512;
 
 /// The uncensored volumes less each region's mean, with missing regions as 0, made slice by slice.
-pub(super) struct Centred<'a> {
+pub(crate) struct Centred<'a> {
     series: &'a TimeSeries,
     /// Measured from the first volume, so that a constant region is exactly 0.
     means: Vec<f64>,
 }
 
 impl<'a> Centred<'a> {
-    pub(super) fn new(series: &'a TimeSeries) -> Self {
+    pub(crate) fn new(series: &'a TimeSeries) -> Self {
         let (first, mut means) =
             (series.values.row(series.kept[0]), vec![0.0; series.region_count()]);
         for &volume in &series.kept {
@@ -43,7 +43,7 @@ impl<'a> Centred<'a> {
     }
 
     /// The leading principal components as `[volume, component]`, each with variance 1.
-    pub(super) fn whitened(&self, components: usize) -> Result<Mat<f64>, Error> {
+    pub(crate) fn whitened(&self, components: usize) -> Result<Mat<f64>, Error> {
         let (volumes, regions) = (self.series.kept.len(), self.means.len());
         let side = volumes.min(regions);
         limits::check_bytes("the whitening", 24.0 * (side as f64).powi(2))?;

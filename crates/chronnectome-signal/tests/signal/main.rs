@@ -1,6 +1,7 @@
 //! Signal processing against SciPy, NumPy and plain versions.
 
 mod cleaning;
+mod confounds;
 mod connectivity;
 mod ica;
 mod lagged;

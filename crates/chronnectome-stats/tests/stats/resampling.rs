@@ -23,7 +23,11 @@ fn intervals_equal_scipys_from_the_same_replicates() {
         let replicates = std::sync::Mutex::new(fixture("replicates"));
         let statistic = |values: &[f64]| {
             let is_resample = values.len() == data.len() && values != data;
-            if is_resample { replicates.lock().unwrap().pop().unwrap() } else { population_deviation(values) }
+            if is_resample {
+                replicates.lock().unwrap().pop().unwrap()
+            } else {
+                population_deviation(values)
+            }
         };
         let found = Bootstrap::new(499).interval(interval).run(&data, statistic).unwrap();
         assert_abs_diff_eq!(ends_and_error(found)[..], fixture(name)[..], epsilon = 1e-9);

@@ -1,0 +1,108 @@
+//! From a file of labels to an atlas.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
+
+use chronnectome_graph::raw::limits::MAX_PACKED_NODES;
+
+use super::atlas::{Atlas, BACKGROUND, Shape};
+use super::cifti;
+use super::file::ImageFile;
+use crate::error::{Outcome, bail, in_file};
+use crate::source::reserved;
+use crate::table::{Table, cell};
+
+pub(super) fn read(path: &Path, wanted: Option<usize>) -> Outcome<Atlas> {
+    let (mut image, map) = (ImageFile::open(path)?, wanted.unwrap_or(0));
+    let axes = cifti::axes(&image)?;
+    let (maps, elements) = match &axes {
+        Some([maps, places]) if maps.kind == "LABELS" && places.kind == "BRAIN_MODELS" => {
+            (maps.length, places.length)
+        }
+        Some(_) => bail!("it is CIFTI, but not a dlabel file"),
+        None if wanted.is_none() && image.header.axes[3] > 1 => {
+            bail!("it has {} volumes, but an atlas of labels has one", image.header.axes[3])
+        }
+        None => (image.header.axes[3], image.header.grid()?.voxel_count()),
+    };
+    if map >= maps || maps > 4096 {
+        bail!("it has {maps} maps, but map {map} (from 0) of up to 4096 is needed");
+    }
+    // CIFTI stores an element's labels together, and NIfTI one map after another.
+    let (stride, first, before) = if axes.is_some() { (maps, map, 0) } else { (1, 0, map) };
+    let (mut labels, mut odd, mut index) = (reserved::<u32>(elements)?, None, 0);
+    image.skip_values(before * elements)?;
+    image.read_values(stride * elements, |value| {
+        if stride == 1 || index % stride == first {
+            // Scaling may leave a label a little off its integer. NaN is background too.
+            let label = (value + 0.5f64.copysign(value)) as i32;
+            odd = odd.or(((value - f64::from(label)).abs() > 0.01).then_some(value));
+            labels.push(label as u32);
+        }
+        index += 1;
+    })?;
+    image.skip_values((maps - stride - before) * elements)?;
+    if let Some(value) = odd {
+        bail!(
+            "it holds {value}, but labels and masks must be whole numbers: threshold a map of probabilities first"
+        );
+    }
+    let present = number_regions(&mut labels)?;
+    let (table, shape) = match axes {
+        Some([mut maps, places]) => {
+            (maps.label_tables.swap_remove(map), Shape::Grayordinates(places, labels))
+        }
+        None => (names_beside(path)?, Shape::Volume(image.header.grid()?, labels)),
+    };
+    image.finish()?;
+    let name =
+        |&label: &i32| table.get(&label.into()).cloned().unwrap_or_else(|| label.to_string());
+    Ok(Atlas::new(present.iter().map(name).collect(), shape))
+}
+
+/// Replaces each label by its region, and returns the labels that occur.
+fn number_regions(labels: &mut [u32]) -> Outcome<Vec<i32>> {
+    let mut present = BTreeSet::new();
+    for run in labels.chunk_by(PartialEq::eq).filter(|run| run[0] != 0) {
+        present.insert(run[0] as i32);
+        check_region_count(present.len())?;
+    }
+    if present.is_empty() {
+        bail!("it has no label other than 0");
+    }
+    let present: Vec<i32> = present.into_iter().collect();
+    for run in labels.chunk_by_mut(PartialEq::eq) {
+        run.fill(
+            present.binary_search(&(run[0] as i32)).map_or(BACKGROUND, |region| region as u32),
+        );
+    }
+    Ok(present)
+}
+
+pub(super) fn check_region_count(regions: usize) -> Outcome<()> {
+    if regions > MAX_PACKED_NODES {
+        bail!("it has more than the limit of {MAX_PACKED_NODES} regions");
+    }
+    Ok(())
+}
+
+fn names_beside(image: &Path) -> Result<BTreeMap<i64, String>, crate::Error> {
+    let path = crate::sidecar::path_for(image).with_extension("tsv");
+    in_file(&path, || {
+        let mut names = BTreeMap::new();
+        if !path.exists() {
+            return Ok(names);
+        }
+        let table = Table::read(&path)?;
+        let records = table.records([&["index"], &["name", "label"]])?;
+        let Some([index, name]) = records.named else { return Ok(names) };
+        for row in records.rows() {
+            let row = row?;
+            names.insert(
+                table.marks().number(row.field(index)?, row.line, index)? as i64,
+                cell::name(row.field(name)?),
+            );
+        }
+        Ok(names)
+    })
+}

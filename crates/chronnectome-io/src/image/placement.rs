@@ -1,0 +1,148 @@
+//! Which of an image's voxels or vertices belong to each region of an atlas.
+
+use std::collections::HashMap;
+
+use super::affine::Grid;
+use super::atlas::{Atlas, BACKGROUND, Shape};
+use super::cifti::CiftiAxis;
+use crate::error::{Outcome, bail, quoted};
+
+const MAX_SPHERE_CELLS: f64 = 1e8;
+
+pub(super) struct Placement {
+    /// `(element, region)`, rising.
+    pub(super) members: Vec<(usize, usize)>,
+    /// For each region, how much of it lies within the image and how large it is, in any one unit.
+    pub(super) inside: Vec<[usize; 2]>,
+}
+
+impl Placement {
+    fn empty(atlas: &Atlas) -> Self {
+        Self { members: Vec::new(), inside: vec![[0; 2]; atlas.names().len()] }
+    }
+
+    fn count(&mut self, region: usize, is_inside: bool) {
+        self.inside[region][0] += usize::from(is_inside);
+        self.inside[region][1] += 1;
+    }
+
+    pub(super) fn on_grid(atlas: &Atlas, image: &Grid) -> Outcome<Self> {
+        let mut placement = Self::empty(atlas);
+        match (&*atlas.shape, image.frame) {
+            (Shape::Volume(own, regions), _) if own == image => {
+                placement.members.extend(labelled(regions));
+                labelled(regions).for_each(|(_, region)| placement.count(region, true));
+            }
+            (
+                Shape::Volume(own @ Grid { frame: Some((to_space, to_atlas)), .. }, regions),
+                Some((from_image, to_image)),
+            ) => {
+                let region_at = |voxel| {
+                    Some(
+                        regions
+                            [own.nearest(to_atlas.apply(from_image.apply(image.indices(voxel))))?],
+                    )
+                };
+                let members = (0..image.voxel_count()).filter_map(|voxel| {
+                    Some((voxel, region_at(voxel).filter(|&r| r != BACKGROUND)? as usize))
+                });
+                placement.members.extend(members);
+                for (voxel, region) in labelled(regions) {
+                    placement.count(
+                        region,
+                        image.nearest(to_image.apply(to_space.apply(own.indices(voxel)))).is_some(),
+                    );
+                }
+            }
+            (&Shape::Spheres { ref centres, radius }, Some((from_image, to_image))) => {
+                let reach = to_image.0.map(|row| {
+                    radius * row[..3].iter().map(|entry| entry * entry).sum::<f64>().sqrt() + 1.0
+                });
+                let sides = reach.map(|reach| 2.0 * reach.floor() + 1.0);
+                if sides.iter().product::<f64>() * centres.len() as f64 > MAX_SPHERE_CELLS {
+                    bail!("its voxels are too small for {} spheres of {radius} mm", centres.len());
+                }
+                let block = Grid { shape: sides.map(|side| side as usize), frame: None };
+                for (region, &centre) in centres.iter().enumerate() {
+                    let middle = to_image.apply(centre).map(f64::round_ties_even);
+                    for offset in (0..block.voxel_count()).map(|cell| block.indices(cell)) {
+                        let indices: [f64; 3] = std::array::from_fn(|axis| {
+                            middle[axis] + offset[axis] - reach[axis].floor()
+                        });
+                        let squares: f64 = from_image
+                            .apply(indices)
+                            .iter()
+                            .zip(centre)
+                            .map(|(at, centre)| (at - centre).powi(2))
+                            .sum();
+                        if indices == middle || squares <= radius * radius + 1e-9 {
+                            placement
+                                .members
+                                .extend(image.nearest(indices).map(|voxel| (voxel, region)));
+                            placement.count(region, image.nearest(indices).is_some());
+                        }
+                    }
+                }
+                placement.members.sort_unstable();
+            }
+            (Shape::Grayordinates(..), _) => bail!("it is a volume, but the atlas is CIFTI"),
+            _ => {
+                bail!("it or the atlas has neither an sform nor a qform, so they cannot be aligned")
+            }
+        }
+        Ok(placement)
+    }
+
+    /// Matches by structure and vertex or voxel, since two files rarely list the same elements.
+    pub(super) fn on_axis(atlas: &Atlas, image: &CiftiAxis) -> Outcome<Self> {
+        let Shape::Grayordinates(own, regions) = &*atlas.shape else {
+            bail!("it is CIFTI, so the atlas must be a dlabel file")
+        };
+        let mut placement = Self::empty(atlas);
+        for structure in &own.structures {
+            let other = image.structures.iter().find(|other| {
+                other.name == structure.name && other.mesh.is_some() == structure.mesh.is_some()
+            });
+            match other.map(|other| (other.mesh, structure.mesh)) {
+                Some((Some(found), Some(expected))) if found != expected => {
+                    bail!(
+                        "its {} has {found} vertices, but the atlas's has {expected}",
+                        quoted(&structure.name)
+                    )
+                }
+                Some((None, None)) if !same_grid(own.grid, image.grid) => {
+                    bail!("its voxels lie on another grid than the atlas's")
+                }
+                _ => {}
+            }
+            let elements: HashMap<usize, usize> = other
+                .iter()
+                .flat_map(|other| other.places.iter().copied().zip(other.offset..))
+                .collect();
+            for (index, region) in labelled(&regions[structure.offset..][..structure.places.len()])
+            {
+                let element = elements.get(&structure.places[index]);
+                placement.members.extend(element.map(|&element| (element, region)));
+                placement.count(region, element.is_some());
+            }
+        }
+        placement.members.sort_unstable();
+        Ok(placement)
+    }
+}
+
+fn labelled(regions: &[u32]) -> impl Iterator<Item = (usize, usize)> {
+    regions
+        .iter()
+        .enumerate()
+        .filter(|(_, region)| **region != BACKGROUND)
+        .map(|(element, &region)| (element, region as usize))
+}
+
+fn same_grid(a: Option<Grid>, b: Option<Grid>) -> bool {
+    let numbers = |grid: Option<Grid>| grid.and_then(|grid| Some((grid.shape, grid.frame?.0.0)));
+    let is_close = |a: &[f64], b: &[f64]| a.iter().zip(b).all(|(a, b)| (a - b).abs() < 1e-3);
+    numbers(a)
+        .zip(numbers(b))
+        .is_some_and(|(a, b)| a.0 == b.0 && is_close(a.1.as_flattened(), b.1.as_flattened()))
+}

@@ -1,0 +1,60 @@
+use std::path::PathBuf;
+
+use chronnectome_analysis::BoxError;
+use chronnectome_analysis::small_world::{SavedSweep, SweepStore};
+use chronnectome_stats::raw::TaskKey;
+use serde_json::{Value, json};
+
+use crate::error::{bail, in_file};
+use crate::{Error, write_text};
+
+const FORMAT_VERSION: u64 = 1;
+
+/// A folder with a JSON file for each subject of a small-worldness sweep. Several processes may
+/// share it.
+///
+/// A file that is damaged counts as absent, so its subject is computed again.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct SweepDirectory {
+    folder: PathBuf,
+}
+
+impl SweepDirectory {
+    /// The store in this folder, which is created when the first result is saved.
+    pub fn new(folder: impl Into<PathBuf>) -> Self {
+        Self { folder: folder.into() }
+    }
+
+    /// A name may be any text, so its file is named by a hash.
+    fn file(&self, name: &str) -> PathBuf {
+        self.folder.join(format!("{:016x}.json", TaskKey::new(0, name).digest()))
+    }
+}
+
+impl SweepStore for SweepDirectory {
+    fn load(&self, name: &str) -> Result<Option<SavedSweep>, BoxError> {
+        let path = self.file(name);
+        let mut fields: Value = match std::fs::read(&path) {
+            Ok(bytes) => serde_json::from_slice(&bytes).unwrap_or_default(),
+            Err(cause) if cause.kind() == std::io::ErrorKind::NotFound => return Ok(None),
+            Err(cause) => return Err(Error::Io { path, cause }.into()),
+        };
+        in_file(&path, || match fields["format_version"].as_u64() {
+            Some(version) if version > FORMAT_VERSION => {
+                bail!("it has format version {version}, from a later release than this one")
+            }
+            _ => Ok(()),
+        })?;
+        let saved = fields
+            .get_mut("sweep")
+            .and_then(|sweep| serde_json::from_value::<SavedSweep>(sweep.take()).ok());
+        Ok(saved.filter(|saved| saved.result.name == name))
+    }
+
+    fn save(&self, saved: &SavedSweep) -> Result<(), BoxError> {
+        Ok(write_text(
+            self.file(&saved.result.name),
+            json!({ "format_version": FORMAT_VERSION, "sweep": saved }).to_string(),
+        )?)
+    }
+}

@@ -1,0 +1,80 @@
+use chronnectome_io::*;
+
+use crate::{assert_fails, saved_again, text};
+
+#[test]
+fn a_contact_list_reads_the_same_however_it_is_saved() {
+    let lists = [
+        "i,j,t\nZoë,Al,100\nAl,Bo,101\nBo,Bo,102\nBo,Al,103\nAl,Bo,103\n",
+        "Time,Role,Source,Target\n103,x,Al,Bo\n100,x,Zoë,Al\n101,x,Al,Bo\n103,x,Bo,Al\n102,x,Al,Al\n",
+        "0.5,Zoë,Al,x\n0.6,Al,Bo,x\n0.7,Bo,Bo,x\n0.8,Bo,Al,x\n0.8,Al,Bo,x\n",
+        "Zoë,Al,-3\nAl,Bo,-2\nBo,Bo,0\nBo,Al,0\nAl,Bo,0\n",
+    ];
+    for (form, bytes) in lists.into_iter().flat_map(saved_again) {
+        let data = TemporalReader::new()
+            .read(text(bytes))
+            .unwrap_or_else(|error| panic!("{form}: {error}"));
+        assert_eq!(data.names, ["Al", "Bo", "Zoë"], "{form}");
+        assert_eq!(
+            data.network.contacts().collect::<Vec<_>>(),
+            [(0, 0, 2), (1, 0, 1), (3, 0, 1)],
+            "{form}"
+        );
+        assert_eq!(
+            (data.network.step_count(), data.self_contacts, data.repeated_contacts),
+            (4, 1, 1)
+        );
+    }
+}
+
+#[test]
+fn nodes_are_names_and_long_stamps_are_exact() {
+    let list = text(
+        "i j t\n4000000000 9 1700000000000000001\n#x 10 1700000000000000004\n9 10 1700000000000000010\n",
+    );
+    let data = TemporalReader::new().read(&list).unwrap();
+    assert_eq!(data.names, ["9", "10", "4000000000", "#x"]);
+    assert_eq!((data.step_length, data.network.step_count()), (3.0, 4));
+    assert_eq!(TemporalReader::new().step_length(5.0).read(&list).unwrap().network.step_count(), 2);
+}
+
+#[test]
+fn doubtful_and_broken_lists_name_their_cause() {
+    let lists = [
+        ("1 2 3\n4 5 6\n", "`i j t` or `t i j`"),
+        ("i,j,t\n1,2,3\n1,2\n", "line 3, column 3 has no value"),
+        ("i,j,t\n1,,3\n", "line 2, column 2 has no value"),
+        ("i,j,t\n1,2,2020-01-01\n", "not a number"),
+        ("a b soon\na b 1\na c 2\nb c x1\nb c 3\n", "line 4, column 3"),
+        ("i,j,t\n1,2,0\n1,2,1\n1,2,4000000000\n", "give a longer step"),
+        ("i,j,t\n1,1,0\n", "no contacts"),
+    ];
+    lists
+        .into_iter()
+        .for_each(|(list, cause)| assert_fails(TemporalReader::new().read(text(list)), cause));
+    assert_fails(
+        TemporalReader::new().columns(Columns::TimeFirst).read(text("i,j,t\n1,2,3\n")),
+        "the header has the time in column 3",
+    );
+}
+
+#[test]
+fn an_edge_list_has_indices_or_names() {
+    for (form, bytes) in ["source,target,weight\n3,0,-0.5\n3,3,0.25\n", "3,0,-0.5\n3,3,0.25\n"]
+        .into_iter()
+        .flat_map(saved_again)
+    {
+        let graph = EdgeListReader::new().nodes(6).read(text(bytes)).unwrap().graph;
+        assert_eq!(
+            (graph.node_count(), graph.edges().collect::<Vec<_>>()),
+            (6, vec![(3, 0, -0.5), (3, 3, 0.25)]),
+            "{form}"
+        );
+    }
+    let named = EdgeListReader::new().nodes(3).read(text("from,to\nMT,FEF\n")).unwrap();
+    assert_eq!(
+        (named.names.join(","), named.graph.weight(1, 0)),
+        ("FEF,MT,unnamed 0".into(), Some(1.0))
+    );
+    assert_fails(EdgeListReader::new().nodes(3).read(text("0 3\n")), "needs 4 nodes");
+}

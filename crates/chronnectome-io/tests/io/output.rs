@@ -1,0 +1,71 @@
+use chronnectome_io::signal::TimeSeries;
+use chronnectome_io::*;
+use ndarray::array;
+
+use crate::{Scratch, assert_fails, fixture};
+
+#[test]
+fn signals_come_back_as_they_were_written() {
+    let values = array![[0.1 + 0.2, f64::NAN, 1e-300, 2.0, 1.0], [1.0, f64::NAN, -7.0, 3.0, 1.0]];
+    let plain = TimeSeries::new(&values).unwrap();
+    for (name, names) in
+        [("a.tsv", ["#1", "<b>&", "a,\"b\"", "=1+1", "-x"]), ("a.csv", ["2", "3", "5", "7", "11"])]
+    {
+        let (file, series) = (Scratch::new(name, ""), plain.clone().with_names(names).unwrap());
+        for series in [series.clone().with_repetition_time(0.72).unwrap(), series] {
+            write_time_series(&file, &series).unwrap();
+            assert_eq!(TimeSeriesReader::new().read(&file).unwrap(), series);
+        }
+    }
+}
+
+#[test]
+fn an_array_has_numpys_own_bytes() {
+    let file = Scratch::new("a.npy", "");
+    write_npy(
+        &file,
+        array![[1.0, 0.0, 7.0, 10.0], [0.0, 5.0, 0.0, 11.0], [3.0, 60.0, 0.0, 127.0]].t(),
+    )
+    .unwrap();
+    let [ours, numpys] =
+        [file.path.clone(), fixture("table_f8.npy")].map(|path| std::fs::read(path).unwrap());
+    let fields = |bytes: &[u8]| {
+        bytes[..128].iter().copied().filter(|byte| !b" ,".contains(byte)).collect::<Vec<_>>()
+    };
+    assert_eq!((fields(&ours), &ours[128..]), (fields(&numpys), &numpys[128..]));
+}
+
+#[test]
+fn a_failed_write_leaves_the_old_file_and_nothing_else() {
+    let (file, mut table) = (Scratch::new("a.csv", "old"), CsvTable::new(["a", "b"]));
+    table.push(&[&1.0]);
+    assert_fails(table.write(&file), "row 1 has 1 fields");
+    std::fs::create_dir(file.path.with_file_name("folder")).unwrap();
+    assert_fails(write_text(file.path.with_file_name("folder"), "new"), "folder");
+    assert_eq!(std::fs::read_to_string(&file).unwrap(), "old");
+    assert_eq!(std::fs::read_dir(file.path.parent().unwrap()).unwrap().count(), 2);
+}
+
+/// Files of this version must keep opening in every later release.
+#[cfg(feature = "analysis")]
+#[test]
+fn a_saved_sweep_of_format_version_1_opens() {
+    use chronnectome_analysis::small_world::{Source, SweepStore};
+
+    let stored = r#"{"format_version":1,"sweep":{"settings":"1f","input":"2e","result":{"name":"sub-01","volumes":90,
+        "censored_volumes":1,"regions":3,"repetition_time":2.0,"steps":5,"undefined_regions":[2],"rows":[{"source":"rtpt",
+        "threshold":0.2,"measures":{"average_degree":0.1,"clustering":0.2,"path_length":3.0,"temporal_correlation":0.4,
+        "s":0.06666666666666667,"s_sb":null}}]}}}"#;
+    let file = Scratch::new("46e09cf4ab40c72a.json", stored);
+    let store = SweepDirectory::new(file.path.parent().unwrap());
+    let saved = store.load("sub-01").unwrap().unwrap();
+    assert_eq!(
+        (saved.result.rows[0].source, saved.result.rows[0].measures.s),
+        (Source::Rtpt, 0.2 / 3.0)
+    );
+    store.save(&saved).unwrap();
+    let parsed = |text: &str| serde_json::from_str::<serde_json::Value>(text).unwrap();
+    assert_eq!(parsed(&std::fs::read_to_string(&file).unwrap()), parsed(stored));
+    std::fs::write(&file, stored.replace("version\":1", "version\":2")).unwrap();
+    assert!(store.load("sub-01").unwrap_err().to_string().contains("later release"));
+}
