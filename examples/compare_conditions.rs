@@ -78,7 +78,7 @@ fn main() -> std::process::ExitCode {
         output.figure("scatter.svg", plot::condition_scatter(&comparison).title(title))?;
         output.figure(
             "inter_contact_times.svg",
-            plot::inter_contact_times(&comparison).title(title),
+            plot::condition_inter_contact_times(&comparison).title(title),
         )?;
         let rows = comparison.measures.iter().map(|row| {
             let [a, b, p, adjusted, _] = numbers(row.difference).map(short);

@@ -83,7 +83,7 @@ fn main() -> std::process::ExitCode {
             describe(series.volume_count(), series.region_count(), series.repetition_time())
         );
         let weights = method.correlate(&series)?;
-        report_losses(&name, series.censored_volumes().len(), &weights.undefined_regions());
+        report_losses(&name, series.censored_volumes().len(), &weights.ever_undefined_nodes());
 
         let is_windowed = matches!(method, Connectivity::Window(_));
         let array = weights.to_weights(

@@ -131,5 +131,8 @@ fn read(flags: &Flags) -> Result<(ContactSequence, Vec<String>)> {
             counted(data.repeated_contacts, "repeated contact")
         );
     }
+    for [first, second] in data.similar_names.iter().take(10) {
+        eprintln!("warning: {first:?} and {second:?} are read as different nodes");
+    }
     Ok((data.network, data.names))
 }

@@ -25,3 +25,11 @@ pub fn convention(published: bool) -> chronnectome::graph::Convention {
     use chronnectome::graph::Convention;
     if published { Convention::Published } else { Convention::Defined }
 }
+
+/// Compiles and runs the Rust in the manual.
+#[cfg(doctest)]
+#[doc = include_str!("../../README.md")]
+#[doc = include_str!("../../docs/tutorial.md")]
+#[doc = include_str!("../../docs/cohorts.md")]
+#[doc = include_str!("../../docs/architecture.md")]
+struct Manual;

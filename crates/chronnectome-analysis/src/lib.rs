@@ -1,4 +1,27 @@
-//! Null tests and whole studies.
+//! Is a property of a network more than chance? [`NullTest`] tests any measure against any null
+//! model, in parallel.
+//!
+//! Each module is a published study, from signals or matrices to its results:
+//!
+//! | Module | Question |
+//! |---|---|
+//! | [`small_world`] | Which null model reproduces a cohort's temporal small-worldness? |
+//! | [`conditions`] | Do two conditions differ in their temporal networks? |
+//! | [`structure`] | How does wiring differ from a random graph, and does it show in activity? |
+//! | [`lagged`] | Which signals lead which? |
+//!
+//! ```
+//! use chronnectome_analysis::NullTest;
+//! use chronnectome_analysis::{graph::Graph, metrics::average_clustering, models::DoubleEdgeSwap};
+//!
+//! let lattice = Graph::from_edges(50, (0..50).flat_map(|a| [(a, (a + 1) % 50), (a, (a + 2) % 50)]))?;
+//! let test = NullTest::new(999).run(&lattice, &DoubleEdgeSwap::new(&lattice), average_clustering)?;
+//! assert_eq!((test.observed, test.p_value), (0.5, 0.002));
+//! # Ok::<(), chronnectome_analysis::Error>(())
+//! ```
+//!
+//! Work runs on rayon's threads. Each task has its own random stream, keyed by the seed and by what
+//! the task is, so results are the same on any number of threads.
 
 #![forbid(unsafe_code)]
 
@@ -15,3 +38,8 @@ pub use ensemble::Ensemble;
 pub use error::{BoxError, Error};
 pub use null_test::{MeasureValue, NullTest, NullTestResult};
 pub use subject::{Subject, SubjectFailure};
+pub use {
+    chronnectome_dynamics as dynamics, chronnectome_graph as graph,
+    chronnectome_metrics as metrics, chronnectome_models as models, chronnectome_signal as signal,
+    chronnectome_stats as stats,
+};

@@ -52,4 +52,4 @@ pub use graph::Graph;
 pub use network::TemporalNetwork;
 pub use temporal_graph::TemporalGraph;
 pub use weighted::WeightedTemporalGraph;
-pub use {ndarray, petgraph};
+pub use {ndarray, num_traits, petgraph};

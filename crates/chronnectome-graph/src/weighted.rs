@@ -75,7 +75,7 @@ impl WeightedTemporalGraph {
 
     /// The nodes among the [`undefined_nodes`](Self::undefined_nodes), each once. A step with no
     /// weights at all, as at a censored volume, blames no node unless every step is like it.
-    pub fn undefined_regions(&self) -> Vec<usize> {
+    pub fn ever_undefined_nodes(&self) -> Vec<usize> {
         let cells = self.undefined_nodes();
         let is_all_undefined = cells.len() == self.nodes * self.step_count();
         let steps = cells

@@ -5,6 +5,7 @@ use ndarray::{Array2, Axis};
 
 use crate::array::StoredArray;
 use crate::error::{Outcome, bail, in_file, quoted};
+use crate::table::cell::folded;
 use crate::table::{NumericTable, Purpose};
 use crate::{Error, Header};
 
@@ -164,7 +165,11 @@ impl Confounds {
     }
 
     fn column(&self, name: &str) -> Option<usize> {
-        self.names()?.iter().position(|own| own == name)
+        let names = self.names()?;
+        names
+            .iter()
+            .position(|own| own == name)
+            .or_else(|| names.iter().position(|own| folded(own) == folded(name)))
     }
 
     fn select(&self, columns: &[usize]) -> Outcome<Array2<f64>> {

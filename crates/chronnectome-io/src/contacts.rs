@@ -9,7 +9,7 @@ use chronnectome_graph::raw::limits::MAX_STEPS;
 use crate::error::{Outcome, bail, quoted};
 use crate::table::cell::{self, Kind};
 use crate::table::{Records, Table};
-use crate::{Columns, TemporalData};
+use crate::{Columns, TemporalData, node_names};
 
 pub(crate) const SOURCE_NAMES: &[&str] =
     &["i", "source", "src", "from", "node1", "nodea", "u", "a", "id1", "sender"];
@@ -34,7 +34,7 @@ pub(crate) fn read(
     let mut origin = None;
     for row in records.rows() {
         let row = row?;
-        let ends = [row.field(first)?, row.field(second)?];
+        let ends = [row.field(first)?, row.field(second)?].map(node_names::canonical);
         let stamp = ticks(row.field(time)?, marks.number(row.cell(time), row.line, time)?);
         let Some(offset) = stamp.and_then(|stamp| stamp.checked_sub(*origin.get_or_insert(stamp)))
         else {
@@ -48,7 +48,7 @@ pub(crate) fn read(
             self_contacts += 1;
             continue;
         }
-        let [a, b] = ends.map(|name| number_of(name, &mut numbers));
+        let [a, b] = ends.map(|name| node_names::number_of(&name, &mut numbers));
         // Halves of the offset align to 8 bytes, which keeps a long list a quarter smaller.
         contacts.push(((offset >> 64) as i64, offset as u64, a, b));
     }
@@ -76,16 +76,18 @@ pub(crate) fn read(
             seconds(length)
         );
     }
-    let (names, place) = sorted_names(numbers);
+    let (names, place) = node_names::sorted(numbers);
     let listed = offsets.zip(&contacts).map(|(offset, &(.., a, b))| {
         (((offset - earliest) / length) as usize, place[a as usize], place[b as usize])
     });
     let network = ContactSequence::from_contacts(names.len(), steps as usize, listed)?;
     let (start, repeated_contacts) =
         (seconds(origin.unwrap_or(0) + earliest), contacts.len() - network.contact_count());
+    let similar_names = node_names::similar(&names);
     Ok(TemporalData {
         network,
         names,
+        similar_names,
         start,
         step_length: seconds(length),
         self_contacts,
@@ -147,22 +149,4 @@ fn ticks(text: &str, value: f64) -> Option<i128> {
 
 fn gcd(a: i128, b: i128) -> i128 {
     if b == 0 { a } else { gcd(b, a % b) }
-}
-
-/// Numbers the names as they first appear.
-pub(crate) fn number_of(name: &str, numbers: &mut HashMap<String, u32>) -> u32 {
-    let next = numbers.len() as u32;
-    numbers.get(name).copied().unwrap_or_else(|| *numbers.entry(name.to_owned()).or_insert(next))
-}
-
-/// The names in an order that does not depend on the rows', and the place of each number in it.
-pub(crate) fn sorted_names(numbers: HashMap<String, u32>) -> (Vec<String>, Vec<usize>) {
-    let mut named: Vec<_> = numbers
-        .into_iter()
-        .map(|(name, number)| (name.parse::<i128>().map_err(drop), name, number))
-        .collect();
-    named.sort_unstable();
-    let mut place = vec![0; named.len()];
-    named.iter().enumerate().for_each(|(index, &(.., number))| place[number as usize] = index);
-    (named.iter().map(|(_, name, _)| cell::name(name)).collect(), place)
 }

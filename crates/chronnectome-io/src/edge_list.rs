@@ -5,8 +5,9 @@ use chronnectome_graph::DirectedGraph;
 use chronnectome_graph::raw::limits::MAX_PACKED_NODES;
 
 use crate::Error;
-use crate::contacts::{SOURCE_NAMES, TARGET_NAMES, sorted_names};
+use crate::contacts::{SOURCE_NAMES, TARGET_NAMES};
 use crate::error::{Outcome, bail, in_file, quoted};
+use crate::node_names;
 use crate::table::Table;
 
 /// Reads a directed graph from rows of source, target and an optional weight, which is otherwise 1.
@@ -47,7 +48,7 @@ impl EdgeListReader {
     pub fn read(&self, path: impl AsRef<Path>) -> Result<EdgeList, Error> {
         in_file(path.as_ref(), || {
             let (edges, numbers) = read_edges(&Table::read(path.as_ref())?)?;
-            let (mut names, mut place) = sorted_names(numbers);
+            let (mut names, mut place) = node_names::sorted(numbers);
             let indices: Option<Vec<u64>> = names.iter().map(|name| name.parse().ok()).collect();
             let least = indices
                 .as_ref()
@@ -87,7 +88,7 @@ fn read_edges(table: &Table) -> Outcome<(Edges, HashMap<String, u32>)> {
     for row in records.rows() {
         let row = row?;
         let ends = [row.field(source)?, row.field(target)?]
-            .map(|name| crate::contacts::number_of(name, &mut numbers));
+            .map(|name| node_names::number_of(&node_names::canonical(name), &mut numbers));
         edges.push((
             ends,
             weight.map_or(Ok(1.0), |column| marks.number(row.field(column)?, row.line, column))?,

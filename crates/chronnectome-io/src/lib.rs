@@ -1,4 +1,41 @@
-//! File formats.
+//! Reads the files that fMRI researchers have, and writes CSV and `.npy`.
+//!
+//! An ordinary file gives the same result as a clean one. A doubtful or broken one gives an
+//! [`Error`] with the file, the place and the cause.
+//!
+//! | To read | Use | From |
+//! |---|---|---|
+//! | Signals | [`TimeSeriesReader`] | Text, `.npy`, `.npz`, `.mat`, NIfTI, CIFTI |
+//! | Regions or a mask | [`Atlas`] | NIfTI, CIFTI, or a table of spheres |
+//! | Confounds | [`Confounds`] | fMRIPrep, the HCP, FSL, SPM, AFNI |
+//! | A matrix | [`MatrixReader`] | Text or arrays |
+//! | A temporal network | [`TemporalReader`] | Contact lists or arrays |
+//! | A directed graph | [`EdgeListReader`] | Edge lists |
+//!
+//! ```
+//! use chronnectome_io::{TimeSeriesReader, write_npy, write_text};
+//!
+//! # let folder = tempfile::tempdir()?;
+//! # let (table, array) = (folder.path().join("bold.csv"), folder.path().join("bold.npy"));
+//! write_text(&table, ",V1,V2\r\n0,1.5,n/a\r\n1,0.5,n/a\r\n")?; // as pandas writes on Windows
+//! let series = TimeSeriesReader::new().repetition_time(0.72).read(&table)?;
+//! assert_eq!((series.region_count(), series.missing_regions()), (2, vec![1]));
+//! write_npy(&array, series.values())?;
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! # Text
+//!
+//! Cells are separated by commas, tabs, semicolons or spaces, in UTF-8, UTF-16 or Windows-1252,
+//! gzipped or not. Quotes, titles, comments, decimal commas and index columns are understood. A
+//! missing value is `n/a`, `NA`, `NaN` or an empty cell.
+//!
+//! # Limits
+//!
+//! Sizes are checked before memory is taken. Text has up to 1 GiB, and a table of numbers up to 2²⁶
+//! cells. An array, or the signals from an image, has up to 2³⁰ values. An image has up to 2²⁷
+//! voxels in a volume, and an atlas up to 65,536 regions. Beyond 64 MiB of text or 256 MiB of array,
+//! compressed data may unpack to at most 250 times their size.
 
 #![forbid(unsafe_code)]
 
@@ -10,6 +47,7 @@ mod error;
 mod fingerprint;
 mod image;
 mod matrix;
+mod node_names;
 mod sidecar;
 mod source;
 #[cfg(feature = "analysis")]

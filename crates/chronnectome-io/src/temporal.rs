@@ -58,6 +58,9 @@ pub struct TemporalData {
     pub network: ContactSequence,
     /// Each node's name: integers first and rising, then text in order. An array's are its indices.
     pub names: Vec<String>,
+    /// Pairs of names that differ only in case, spacing or punctuation, and so may be typing errors.
+    /// They are kept as different nodes.
+    pub similar_names: Vec<[String; 2]>,
     /// The time at which step 0 begins: the first stamp, or 0 for an array.
     pub start: f64,
     /// The time that a step takes, in the file's units, or 1 for an array.
@@ -115,6 +118,7 @@ impl TemporalReader {
             Ok(TemporalData {
                 network,
                 names,
+                similar_names: Vec::new(),
                 start: 0.0,
                 step_length: 1.0,
                 self_contacts: 0,

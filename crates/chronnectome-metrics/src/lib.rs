@@ -1,4 +1,28 @@
-//! Measures of temporal and static networks.
+//! Measures of temporal, static and [directed] networks.
+//!
+//! A temporal measure takes either store, a `TemporalGraph` or a `ContactSequence`. A plain name
+//! gives one number for the network, and `node_`, `pair_`, `step_` or `group_` before it gives an
+//! array. An undefined value is `None`, or NaN in an array. Only a bad index or parameter, or an
+//! array that would be too large, is an [`Error`].
+//!
+//! | Topic | Start at |
+//! |---|---|
+//! | Temporal small-worldness | [`small_worldness`] |
+//! | Temporal paths | [`path_summary`], [`reachability_latency`], [`temporal_distances`], [`node_temporal_betweenness`] |
+//! | Change over time | [`volatility`], [`fluctuability`], [`burstiness`], [`temporal_correlation`] |
+//! | Static graphs | [`average_clustering`], [`path_length`], [`global_efficiency`], [`map_snapshots`] |
+//!
+//! ```
+//! use chronnectome_metrics::{graph::TemporalGraph, *};
+//!
+//! // Contacts are (step, node, node).
+//! let network = TemporalGraph::from_contacts(3, 2, [(0, 0, 1), (1, 1, 2)])?;
+//! assert_eq!(volatility(&network), Some(2.0));
+//! assert_eq!(temporal_distances(&network, Hops::ONE)?.get(0, 0, 2), Some(2));
+//! # Ok::<(), Error>(())
+//! ```
+//!
+//! The inner loops use AVX-512 or AVX2 where the processor has them, with the same results.
 
 pub mod directed;
 mod error;

@@ -1,4 +1,24 @@
-//! Null models of temporal and static networks.
+//! Null models of temporal, static and directed networks.
+//!
+//! A model is a [`Distribution`](rand::distr::Distribution) of graphs. Building one may fail, but
+//! drawing from it cannot. Each says what it conserves.
+//!
+//! | Kind | Models |
+//! |---|---|
+//! | Moving points, through [`Geometry`] | [`Hyperbolic`] (RTH), [`Square`] (RTS), [`Torus`] (RTT) |
+//! | A temporal network, randomised | [`PermutedTimes`] (RTPT), [`RandomisedEdges`] (RTE), [`SnapshotShuffle`], [`ShuffledTimestamps`], [`RewiredSnapshots`], [`MarkovContacts`] |
+//! | Static | [`ErdosRenyi`], [`DoubleEdgeSwap`], [`MaslovSneppen`], [`PartialRandomisation`], [`Configuration`] |
+//! | Directed | [`RandomDirected`] |
+//!
+//! ```
+//! use chronnectome_models::{Geometry, Hyperbolic, PermutedTimes, rand::prelude::*, seeded_rng};
+//!
+//! let mut rng = seeded_rng(7);
+//! let network = Hyperbolic::new(0.65, 0.6)?.with_degree(302, 27, 50.0)?.sample(&mut rng);
+//! let permuted = PermutedTimes::new(&network).sample(&mut rng);
+//! assert_eq!(permuted.contact_count(), network.contact_count());
+//! # Ok::<(), chronnectome_models::Error>(())
+//! ```
 
 #![forbid(unsafe_code)]
 
@@ -14,7 +34,6 @@ pub use chronnectome_graph as graph;
 pub use directed::RandomDirected;
 pub use error::Error;
 pub use geometric::{GeometricModel, GeometricStore, Geometry, Hyperbolic, Square, Torus};
-pub use rand;
 use rand::{Rng, RngExt, SeedableRng};
 pub use statics::Rewired;
 pub use statics::configuration::Configuration;
@@ -27,6 +46,7 @@ pub use temporal::randomised_edges::RandomisedEdges;
 pub use temporal::rewired_snapshots::RewiredSnapshots;
 pub use temporal::shuffled_timestamps::ShuffledTimestamps;
 pub use temporal::snapshot_shuffle::SnapshotShuffle;
+pub use {ndarray, rand};
 
 /// A fast generator to draw with, whose numbers for a seed are the same on every platform. Any
 /// other [`Rng`] works too.

@@ -91,7 +91,7 @@ pub fn condition_scatter(comparison: &Comparison) -> Figure {
 }
 
 /// The distribution of each group's inter-contact times, pooled over pairs and subjects.
-pub fn inter_contact_times(comparison: &Comparison) -> Figure {
+pub fn condition_inter_contact_times(comparison: &Comparison) -> Figure {
     let x = Axis::new("Inter-contact time (steps)").logarithmic();
     let mut panel = Panel::new("", x, Axis::new("Share of inter-contact times").logarithmic());
     for (group, (name, style)) in [&comparison.a, &comparison.b].into_iter().zip(GROUPS) {

@@ -27,7 +27,7 @@ mod snapshot;
 mod structure;
 
 pub use chart::Figure;
-pub use conditions::{condition_scatter, condition_violins, inter_contact_times};
+pub use conditions::{condition_inter_contact_times, condition_scatter, condition_violins};
 pub use directed::{directed_network, directed_network_dot};
 pub use error::Error;
 pub use null_distribution::null_distributions;
@@ -37,3 +37,4 @@ pub use snapshot::{poincare_disk, square_snapshot, torus_snapshot};
 pub use structure::{
     correlation_histograms, static_measures, static_null_models, structure_function_maps,
 };
+pub use {chronnectome_analysis as analysis, chronnectome_graph as graph};

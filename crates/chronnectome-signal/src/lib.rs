@@ -1,4 +1,25 @@
 //! From fMRI signals to connectivity.
+//!
+//! | Step | Start at |
+//! |---|---|
+//! | Hold signals | [`TimeSeries`], [`Recording`], [`Parcellation`] |
+//! | Clean them | [`Cleaning`], [`Motion`], [`comp_cor`] |
+//! | Correlate them over time | [`SlidingWindow`], [`Connectivity`], [`postprocess`] |
+//! | Correlate them once | [`correlation_matrix`], [`lagged_correlation`], [`PooledBootstrap`] |
+//! | Separate them | [`Ica`], [`Vocabulary`] |
+//! | Randomise them | [`surrogate`] |
+//!
+//! ```
+//! use chronnectome_signal::{Cleaning, SlidingWindow, TimeSeries, ndarray::Array2};
+//!
+//! // Signals are [time, region]. Regions 0 and 1 share a wave, and so do 2 and 3.
+//! let values = Array2::from_shape_fn((300, 4), |(t, region)| (t as f64 * [0.3, 0.7][region / 2]).sin());
+//! let bold = TimeSeries::new(&values)?.with_repetition_time(2.0)?;
+//! let clean = Cleaning::new().detrend().band_pass(0.01, 0.08).apply(&bold)?;
+//! let network = SlidingWindow::seconds(60.0, 30.0)?.correlate(&clean)?.threshold(0.9);
+//! assert!(network.snapshots().iter().all(|graph| graph.edges().eq([(0, 1), (2, 3)])));
+//! # Ok::<(), chronnectome_signal::Error>(())
+//! ```
 
 #![forbid(unsafe_code)]
 
@@ -18,6 +39,7 @@ pub mod surrogate;
 mod time_series;
 
 pub use chronnectome_graph as graph;
+pub use chronnectome_stats as stats;
 pub use cleaning::Cleaning;
 pub use comp_cor::comp_cor;
 pub use connectivity::Connectivity;

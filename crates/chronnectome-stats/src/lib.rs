@@ -1,4 +1,24 @@
-//! Statistics on plain slices.
+//! Statistics on plain slices, for when the textbook's assumptions do not hold.
+//!
+//! | To | Use |
+//! |---|---|
+//! | Compare two groups, on one value or on many | [`PermutationTest`] |
+//! | Place a value in a null distribution | [`Alternative::p_value`] |
+//! | Allow for many tests | [`Fdr`] |
+//! | Put an interval on any statistic | [`Bootstrap`] |
+//! | Correlate | [`pearson`], [`spearman`] |
+//! | Compare distributions | [`ks_one_sample`], [`ks_two_sample`], [`Histogram`] |
+//! | Compare curves | [`Curve`] |
+//!
+//! ```
+//! use chronnectome_stats::{Fdr, PermutationTest};
+//!
+//! let (patients, controls) = ([3.1, 2.8, 3.6, 3.3, 3.0], [2.2, 2.6, 2.1, 2.7, 2.4]);
+//! let test = PermutationTest::new(10_000).unpaired(&patients, &controls)?;
+//! assert_eq!((test.p_value, test.is_exact), (2.0 / 252.0, true));
+//! assert_eq!(Fdr::benjamini_hochberg().discoveries(&[test.p_value, 0.4])?, [true, false]);
+//! # Ok::<(), chronnectome_stats::Error>(())
+//! ```
 
 #![forbid(unsafe_code)]
 
@@ -25,6 +45,6 @@ pub use error::Error;
 pub use fdr::Fdr;
 pub use histogram::Histogram;
 pub use kolmogorov_smirnov::{KsResult, ks_one_sample, ks_two_sample};
-pub use ndarray;
 pub use permutation::{PermutationResult, PermutationTest};
 pub use progress::Progress;
+pub use {ndarray, num_traits};

@@ -1,5 +1,6 @@
 //! The examples, run as a user runs them.
 
+mod api;
 mod cohort;
 mod images;
 mod lagged_network;

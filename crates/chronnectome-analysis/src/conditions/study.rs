@@ -126,7 +126,7 @@ impl ConditionStudy {
         let recording = subject.load()?;
         let measure = || {
             let weights = self.connectivity.correlate(&recording.clean(&self.cleaning)?)?;
-            let undefined_regions = weights.undefined_regions();
+            let undefined_regions = weights.ever_undefined_nodes();
             let network = self.connectivity.peak_network(weights, self.threshold)?;
             Ok::<_, BoxError>(SubjectMeasures {
                 name: subject.name().to_owned(),

@@ -74,7 +74,7 @@ impl SmallWorldStudy {
             regions: series.region_count(),
             repetition_time: series.repetition_time(),
             steps: weights.step_count(),
-            undefined_regions: weights.undefined_regions(),
+            undefined_regions: weights.ever_undefined_nodes(),
             rows: rows.collect(),
         })
     }

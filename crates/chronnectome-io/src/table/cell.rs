@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use unicode_normalization::UnicodeNormalization;
+
 use crate::error::{Outcome, bail, quoted};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -54,6 +56,11 @@ pub(crate) fn name(cell: &str) -> String {
         .filter(|rest| crate::write::could_be_formula(rest))
         .unwrap_or(cell)
         .to_owned()
+}
+
+/// A name's letters and digits in lower case, by which other spellings of it are known.
+pub(crate) fn folded(name: &str) -> String {
+    name.nfkc().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
 /// Reads a table's numbers, and sees to it that its commas can only be decimal marks.

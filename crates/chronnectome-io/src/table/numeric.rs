@@ -40,6 +40,8 @@ struct Survey {
     lines: Vec<usize>,
     first_column: Vec<String>,
     is_filled: Vec<bool>,
+    /// Whether each column has had nothing but words, or no value.
+    is_words: Vec<bool>,
     has_decimals: bool,
 }
 
@@ -47,7 +49,7 @@ impl NumericTable {
     pub(crate) fn read(path: &Path, header: Header, purpose: Purpose) -> Outcome<Self> {
         let table = Table::read(path)?;
         let head = table.head(header, purpose)?;
-        let Survey { lines, first_column, is_filled, has_decimals } =
+        let Survey { lines, first_column, is_filled, is_words, has_decimals } =
             survey(table.body(&head, purpose))?;
         let index = FirstColumn::of(&first_column, purpose);
         let mut names = head.names.clone();
@@ -88,6 +90,14 @@ impl NumericTable {
         // A second index, as after a frame was saved twice, and a spacer without a name are no data.
         let is_data = |&column: &usize| match name(column) {
             Some(name) if purpose != Purpose::SquareMatrix && names_an_index(name) => false,
+            // Confounds are chosen by name, so a column of notes among them does no harm.
+            Some(_)
+                if purpose == Purpose::Confounds
+                    && is_words.get(column) == Some(&true)
+                    && is_filled[column] =>
+            {
+                false
+            }
             Some("") => is_filled.get(column) == Some(&true),
             _ => true,
         };
@@ -190,6 +200,16 @@ fn survey<'a>(rows: impl Iterator<Item = Outcome<Row<'a>>>) -> Outcome<Survey> {
             .iter_mut()
             .zip(&row.cells)
             .for_each(|(filled, cell)| *filled |= !cell.is_empty());
+        survey.is_words.resize(survey.is_filled.len(), true);
+        let is_word = |cell: &str| {
+            cell.is_empty()
+                || cell.starts_with(char::is_alphabetic) && cell::kind(cell) == Kind::Text
+        };
+        survey
+            .is_words
+            .iter_mut()
+            .zip(&row.cells)
+            .for_each(|(words, cell)| *words = *words && is_word(cell));
         survey.has_decimals = survey.has_decimals || row.count(Kind::Decimal) > 0;
     }
     if used == 0 {

@@ -26,11 +26,7 @@ impl Table {
             let row = row?;
             let numbers = row.count(Kind::Integer) + row.count(Kind::Decimal);
             if numbers == 0 && records.named.is_none() {
-                records.header = row
-                    .names()
-                    .iter()
-                    .map(|name| name.to_lowercase().replace([' ', '_', '-', '.'], ""))
-                    .collect();
+                records.header = row.names().iter().map(|name| cell::folded(name)).collect();
                 let columns = fields.map(|names| records.column(names));
                 records.named = columns
                     .iter()

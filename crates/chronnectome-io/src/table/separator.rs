@@ -41,14 +41,19 @@ impl Separator {
     pub(super) fn detect(text: &str) -> Self {
         let split_share = |separator: Self, counts: fn(&Row) -> bool| {
             let rows = separator.sample(text).0;
-            let is_clean = |row: &&Row| counts(row) && !row.cells.iter().any(|cell| holds_several_numbers(cell));
+            let is_clean = |row: &&Row| {
+                counts(row) && !row.cells.iter().any(|cell| holds_several_numbers(cell))
+            };
             rows.iter().filter(is_clean).count() as f64 / rows.len().max(1) as f64
         };
         let all = [Self::Tab, Self::Semicolon, Self::Comma, Self::Spaces].into_iter();
-        let by_most = all.clone().find(|&separator| split_share(separator, |row| row.cells.len() > 1) > 0.5);
+        let by_most =
+            all.clone().find(|&separator| split_share(separator, |row| row.cells.len() > 1) > 0.5);
         // Even one row of several numbers shows that this is a ragged table, and not one column.
         let is_numbers = |row: &Row| row.cells.len() > 1 && row.count(Kind::Text) == 0;
-        by_most.or_else(|| all.clone().find(|&separator| split_share(separator, is_numbers) > 0.0)).unwrap_or(Self::Spaces)
+        by_most
+            .or_else(|| all.clone().find(|&separator| split_share(separator, is_numbers) > 0.0))
+            .unwrap_or(Self::Spaces)
     }
 
     pub(super) fn usual_width(self, text: &str) -> Outcome<usize> {

@@ -29,6 +29,18 @@ pub(crate) fn read(path: &Path) -> Outcome<String> {
     Ok(text)
 }
 
+/// Windows-1252 all but never forms UTF-8 by chance, so such a file is UTF-8 with stray bytes.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let wide = |chunk: &std::str::Utf8Chunk| {
+        chunk.valid().chars().filter(|c| !c.is_ascii()).count() as isize
+    };
+    bytes
+        .utf8_chunks()
+        .map(|chunk| wide(&chunk) - isize::from(!chunk.invalid().is_empty()))
+        .sum::<isize>()
+        >= 0
+}
+
 fn decode(bytes: Vec<u8>) -> Outcome<String> {
     if bytes.starts_with(&[0xff, 0xfe, 0, 0]) || bytes.starts_with(&[0, 0, 0xfe, 0xff]) {
         bail!("it is UTF-32, which is not read: save it as UTF-8");
@@ -43,6 +55,7 @@ fn decode(bytes: Vec<u8>) -> Outcome<String> {
         None if is_zero_at(1) => (UTF_16LE, 0),
         None if is_zero_at(0) => (UTF_16BE, 0),
         None if std::str::from_utf8(&bytes).is_ok() => (UTF_8, 0),
+        None if is_mostly_utf8(&bytes) => (UTF_8, 0),
         None => (WINDOWS_1252, 0),
     };
     let decoded = if encoding == UTF_8 && mark == 0 {
@@ -52,6 +65,9 @@ fn decode(bytes: Vec<u8>) -> Outcome<String> {
     };
     match decoded {
         Some(text) => Ok(text),
-        None => bail!("it starts as {} text, but is cut off or damaged", encoding.name()),
+        None => bail!(
+            "it starts as {} text, but is cut off or mixed with another encoding: save it as UTF-8",
+            encoding.name()
+        ),
     }
 }

@@ -39,6 +39,18 @@ fn nodes_are_names_and_long_stamps_are_exact() {
 }
 
 #[test]
+fn names_that_look_the_same_are_one_node_and_near_ones_are_reported() {
+    let list = "i,j,t\nZoë B,Al,1\nZoe\u{308}\u{a0}B,al.,2\n-1,1,3\n";
+    let data = TemporalReader::new().read(text(list)).unwrap();
+    assert_eq!(data.names, ["-1", "1", "Al", "Zoë B", "al."]);
+    assert_eq!(data.similar_names, [["Al", "al."]]);
+    assert_fails(
+        TemporalReader::new().read(text([list.as_bytes(), b"\xe9,a,4\n"].concat())),
+        "another encoding",
+    );
+}
+
+#[test]
 fn doubtful_and_broken_lists_name_their_cause() {
     let lists = [
         ("1 2 3\n4 5 6\n", "`i j t` or `t i j`"),

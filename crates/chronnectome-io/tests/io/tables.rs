@@ -214,6 +214,8 @@ fn every_motion_format_gives_the_same_motion() {
             assert_eq!(confounds.all_columns().unwrap().row(0).sum(), 0.0);
         }
     }
+    let annotated = Confounds::read(text("White Matter,note\n1.5,checked\n2.5,\n")).unwrap();
+    assert_eq!(annotated.columns(["white_matter"]).unwrap(), annotated.all_columns().unwrap());
     let gap = Confounds::read(text("csf,dvars\nn/a,1.5\n2.5,n/a\n")).unwrap();
     assert_fails(gap.columns(["csf"]), "line 2 has no value in column \"csf\"");
     assert_fails(gap.columns(["dvars"]), "line 3");

@@ -5,12 +5,14 @@
 //! of a network, give a null test the series as its data, and your whole pipeline as its measure.
 //!
 //! ```
+//! use chronnectome_signal::rand::prelude::*;
 //! use chronnectome_signal::{TimeSeries, ndarray::array, surrogate::PhaseRandomisation};
-//! use chronnectome_signal::rand::{Rng, distr::Distribution};
 //!
-//! fn one_surrogate(series: &TimeSeries, rng: &mut impl Rng) -> TimeSeries {
-//!     PhaseRandomisation::new(series).sample(rng)
-//! }
+//! # let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+//! let series = TimeSeries::new(&array![[1.0], [4.0], [2.0], [8.0], [5.0]])?;
+//! let surrogate = PhaseRandomisation::new(&series).sample(&mut rng);
+//! assert!((surrogate.values().std(0.0) - series.values().std(0.0)).abs() < 1e-12);
+//! # Ok::<(), chronnectome_signal::Error>(())
 //! ```
 
 mod autoregression;
