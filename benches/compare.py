@@ -74,7 +74,9 @@ def main() -> None:
         own = ours(workload)
         tool, other, check = theirs(python, workload)
         target = f"{TARGETS[workload]}{'' if other / own >= TARGETS[workload] else ', missed'}"
-        print(f"| `{workload}` | {own:.2f} | {tool} | {other:.1f} | {other / own:.1f} | {target} | {check} |", flush=True)
+        print(
+            f"| `{workload}` | {own:.2f} | {tool} | {other:.1f} | {other / own:.1f} | {target} | {check} |", flush=True
+        )
     if not sys.argv[1:]:
         for kernels in ["avx2", "portable"]:
             print(f"`summary` with {kernels} kernels: {ours('summary', CHRONNECTOME_KERNELS=kernels):.2f} ms")

@@ -135,7 +135,9 @@ fn describe_cohort(sweep: &Sweep) {
 }
 
 fn print_ranking(fit: &Fit) {
-    let ranked = [Measure::S, Measure::SSb].into_iter().flat_map(|measure| fit.ranking(measure));
+    let ranked = [SmallWorldMeasure::S, SmallWorldMeasure::SSb]
+        .into_iter()
+        .flat_map(|measure| fit.ranking(measure));
     let rows = ranked.map(|at| {
         let remark = if at.on_boundary { "at the edge of the range searched" } else { "" };
         [
@@ -196,7 +198,8 @@ fn curves_table(fit: &Fit) -> CsvTable {
     let mut table = CsvTable::new(
         "source fitted_to average_degree measure lower_quartile median upper_quartile".split(' '),
     );
-    let models = fit.models.iter().filter(|at| at.speed.is_some() || at.measure == Measure::S);
+    let models =
+        fit.models.iter().filter(|at| at.speed.is_some() || at.measure == SmallWorldMeasure::S);
     let models = models.map(|at| (at.model, at.speed.map(|_| at.measure.to_string()), &at.curve));
     for (source, fitted_to, curve) in [(Source::Data, None, &fit.data)].into_iter().chain(models) {
         for at in curve {

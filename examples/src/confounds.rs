@@ -12,6 +12,9 @@ pub struct ConfoundFlags {
     /// fMRIPrep's confounds or a motion file; give it once for each input, in the same order
     #[arg(long, value_name = "FILE")]
     confounds: Vec<PathBuf>,
+    /// The array of confounds in a .mat or .npz file that has several
+    #[arg(long, value_name = "NAME", requires = "confounds")]
+    confounds_variable: Option<String>,
     /// The motion regressors: the parameters, with their changes, and with the squares of both
     #[arg(long, default_value = "6", requires = "confounds")]
     motion: MotionFlag,
@@ -88,7 +91,10 @@ impl ConfoundFlags {
 
     pub fn apply(&self, recording: Recording, signals: &Path, input: usize) -> Result<Recording> {
         let Some(file) = self.confounds.get(input) else { return Ok(recording) };
-        let table = Confounds::read(file)?;
+        let table = self
+            .confounds_variable
+            .as_ref()
+            .map_or_else(|| Confounds::read(file), |name| Confounds::read_variable(file, name))?;
         let (rows, volumes) = (table.volume_count(), recording.series().volume_count());
         if rows != volumes {
             return Err(format!(

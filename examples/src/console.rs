@@ -52,7 +52,9 @@ pub fn explain(error: impl Into<Error>) -> Error {
         Setting::RepetitionTime => "--tr SECONDS",
         Setting::Layout => "--layout time-by-region|region-by-time",
         Setting::Header => "--header yes|no",
-        Setting::Variable => "--variable NAME",
+        Setting::Variable => {
+            "--variable NAME, or --confounds-variable or --lengths-variable for those files"
+        }
         Setting::CensorGaps => "--censor-gaps",
         Setting::Symmetrise => "--symmetrise mean|max|min",
         Setting::Axes => "--axes step-first|step-last",

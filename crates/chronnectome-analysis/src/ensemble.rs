@@ -1,6 +1,7 @@
+use chronnectome_models::SeededRng;
 use chronnectome_stats::Progress;
 use chronnectome_stats::raw::{Reporter, TaskKey};
-use rand::Rng;
+use rand::SeedableRng;
 use rand::distr::Distribution;
 use rayon::prelude::*;
 
@@ -46,8 +47,8 @@ impl Ensemble {
     }
 
     /// The generator of one draw, from which that draw can be made again.
-    pub fn rng(&self, draw: usize) -> impl Rng + Clone + std::fmt::Debug + Send + Sync + use<> {
-        TaskKey::new(self.seed, "ensemble").with_index(draw).stream()
+    pub fn rng(&self, draw: usize) -> SeededRng {
+        SeededRng::from_seed(TaskKey::new(self.seed, "ensemble").with_index(draw).bytes())
     }
 
     /// The measure of each draw, in order. A thread holds one draw at a time.

@@ -50,13 +50,13 @@ pub enum Error {
     #[error(transparent)]
     Graph(#[from] chronnectome_graph::Error),
     #[error(transparent)]
-    Metric(#[from] chronnectome_metrics::Error),
+    Metrics(#[from] chronnectome_metrics::Error),
     #[error(transparent)]
-    Model(#[from] chronnectome_models::Error),
+    Models(#[from] chronnectome_models::Error),
     #[error(transparent)]
     Signal(#[from] chronnectome_signal::Error),
     #[error(transparent)]
-    Statistics(#[from] chronnectome_stats::Error),
+    Stats(#[from] chronnectome_stats::Error),
 }
 
 pub(crate) fn require(

@@ -12,7 +12,9 @@
 //!
 //! ```
 //! use chronnectome_analysis::NullTest;
-//! use chronnectome_analysis::{graph::Graph, metrics::average_clustering, models::DoubleEdgeSwap};
+//! use chronnectome_graph::Graph;
+//! use chronnectome_metrics::average_clustering;
+//! use chronnectome_models::DoubleEdgeSwap;
 //!
 //! let lattice = Graph::from_edges(50, (0..50).flat_map(|a| [(a, (a + 1) % 50), (a, (a + 2) % 50)]))?;
 //! let test = NullTest::new(999).run(&lattice, &DoubleEdgeSwap::new(&lattice), average_clustering)?;
@@ -29,6 +31,7 @@ pub mod conditions;
 mod ensemble;
 mod error;
 pub mod lagged;
+mod measure_value;
 mod null_test;
 pub mod small_world;
 pub mod structure;
@@ -36,10 +39,6 @@ mod subject;
 
 pub use ensemble::Ensemble;
 pub use error::{BoxError, Error};
-pub use null_test::{MeasureValue, NullTest, NullTestResult};
+pub use measure_value::{MeasureValue, MeasureValues};
+pub use null_test::{NullTest, NullTestResult};
 pub use subject::{Subject, SubjectFailure};
-pub use {
-    chronnectome_dynamics as dynamics, chronnectome_graph as graph,
-    chronnectome_metrics as metrics, chronnectome_models as models, chronnectome_signal as signal,
-    chronnectome_stats as stats,
-};

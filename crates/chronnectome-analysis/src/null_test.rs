@@ -2,13 +2,14 @@ use chronnectome_stats::{Alternative, Progress, mean, standard_deviation};
 use rand::distr::Distribution;
 
 use crate::error::require;
-use crate::{BoxError, Ensemble, Error};
+use crate::{Ensemble, Error, MeasureValue, MeasureValues};
 
 /// Tests any measure against any null model.
 ///
 /// The data can be of any type that the model draws: a temporal, static or directed graph, or a
 /// time series with surrogates as its model. A model is any [`Distribution`], and a measure is any
-/// function that returns a [`MeasureValue`]. Draws run in parallel as in an [`Ensemble`].
+/// function that returns a [`MeasureValue`]. Draws run in parallel as in an [`Ensemble`]. Nothing
+/// checks that they have the data's size.
 ///
 /// ```
 /// use chronnectome_analysis::NullTest;
@@ -95,13 +96,13 @@ impl NullTest {
     ///
     /// # Errors
     /// If the number of draws is not from 1 to 10⁸, or the measure fails or changes its length.
-    pub fn run_each<G, I: IntoIterator<Item: MeasureValue>>(
+    pub fn run_each<G, V: MeasureValues>(
         &self,
         data: &G,
         model: &(impl Distribution<G> + Sync),
-        measure: impl Fn(&G) -> I + Sync,
+        measure: impl Fn(&G) -> V + Sync,
     ) -> Result<Vec<Option<NullTestResult>>, Error> {
-        let numbers = |of: &G| measure(of).into_iter().map(number).collect::<Result<Vec<_>, _>>();
+        let numbers = |of: &G| measure(of).numbers().map_err(|cause| Error::Measure { cause });
         let observed = numbers(data)?;
         let mut nulls = vec![Vec::new(); observed.len()];
         for draw in self.ensemble.map(model, numbers)? {
@@ -134,45 +135,6 @@ impl NullTest {
     }
 }
 
-/// What a measure can return: a number, or an `Option` or `Result` of one. `None` and NaN mean
-/// that the value is undefined. This trait is sealed.
-pub trait MeasureValue: sealed::Number {}
-
-mod sealed {
-    pub trait Number {
-        fn number(self) -> Result<f64, crate::BoxError>;
-    }
-}
-
 fn number(value: impl MeasureValue) -> Result<f64, Error> {
     value.number().map_err(|cause| Error::Measure { cause })
-}
-
-macro_rules! numeric_values {
-    ($($number:ty),*) => {$(
-        impl MeasureValue for $number {}
-
-        impl sealed::Number for $number {
-            fn number(self) -> Result<f64, BoxError> {
-                Ok(self as f64)
-            }
-        }
-    )*};
-}
-numeric_values!(f64, f32, usize, u64, u32, i64, i32);
-
-impl<V: MeasureValue> MeasureValue for Option<V> {}
-
-impl<V: MeasureValue> sealed::Number for Option<V> {
-    fn number(self) -> Result<f64, BoxError> {
-        self.map_or(Ok(f64::NAN), V::number)
-    }
-}
-
-impl<V: MeasureValue, E: Into<BoxError>> MeasureValue for Result<V, E> {}
-
-impl<V: MeasureValue, E: Into<BoxError>> sealed::Number for Result<V, E> {
-    fn number(self) -> Result<f64, BoxError> {
-        self.map_err(Into::into)?.number()
-    }
 }

@@ -7,7 +7,7 @@ use crate::Error;
 /// Who hears whom, how strongly, and over what length of fibre.
 ///
 /// Entry (i, j) of either matrix is about what i receives from j, and neither needs to be
-/// symmetric. Diagonals are ignored.
+/// symmetric. Diagonals are ignored. A `DirectedGraph`'s weights run the other way, so transpose them.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Connectome {
     nodes: usize,

@@ -29,11 +29,11 @@ mod simulation;
 
 pub use activity::Activity;
 pub use balloon::BalloonWindkessel;
-pub use chronnectome_graph as graph;
-pub use chronnectome_signal as signal;
 pub use connectome::Connectome;
 pub use error::Error;
 pub use fitzhugh_nagumo::FitzHughNagumo;
 pub use model::NeuralModel;
+#[cfg_attr(doc, doc(no_inline))]
+#[cfg_attr(not(doc), doc(hidden))]
 pub use ndarray;
 pub use simulation::{Run, Simulation};

@@ -1,4 +1,4 @@
-use crate::raw::{Contact, Storage, Store, limits};
+use crate::raw::{Assembly, Contact, Storage, Store, limits};
 use crate::{Error, Graph, TemporalGraph, TemporalNetwork};
 
 /// A sorted list of contacts: the store for long or large networks that are sparse.
@@ -59,7 +59,7 @@ impl ContactSequence {
     }
 
     /// Each contact once, as `(step, lower node, higher node)`, in rising order.
-    pub fn contacts(&self) -> impl Iterator<Item = (usize, usize, usize)> {
+    pub fn contacts(&self) -> impl Iterator<Item = (usize, usize, usize)> + Clone {
         self.contacts.iter().map(|at| (at.step as usize, at.low as usize, at.high as usize))
     }
 
@@ -76,7 +76,7 @@ impl ContactSequence {
 }
 
 impl TemporalNetwork for ContactSequence {
-    fn contacts(&self) -> impl Iterator<Item = (usize, usize, usize)> {
+    fn contacts(&self) -> impl Iterator<Item = (usize, usize, usize)> + Clone {
         self.contacts()
     }
 }
@@ -84,6 +84,14 @@ impl TemporalNetwork for ContactSequence {
 impl Storage for ContactSequence {
     fn store(&self) -> Store<'_> {
         Store::Sparse(self)
+    }
+}
+
+impl Assembly for ContactSequence {
+    const IS_SPARSE: bool = true;
+
+    fn size_and_degree(&self) -> (usize, usize, f64) {
+        (self.nodes, self.steps, self.average_degree())
     }
 
     fn assemble_contacts(nodes: usize, steps: usize, mut contacts: Vec<Contact>) -> Self {

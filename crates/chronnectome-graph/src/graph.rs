@@ -4,7 +4,7 @@ use ndarray::{Array2, AsArray, Ix2};
 use num_traits::Float;
 
 use crate::adjacency::{side, symmetric_weight};
-use crate::raw::{BitMatrix, Ones, limits};
+use crate::raw::{Assembly, BitMatrix, Contact, Ones, limits};
 use crate::{AdjacencyEntry, Error};
 
 /// An undirected graph without self-loops or weights, with a bit for each pair of nodes.
@@ -164,6 +164,27 @@ impl Graph {
 
     pub(crate) fn row(&self, node: usize) -> &[u64] {
         if node < self.node_count() { self.bits.words(node) } else { &[] }
+    }
+}
+
+impl Assembly for Graph {
+    const IS_SPARSE: bool = false;
+
+    fn size_and_degree(&self) -> (usize, usize, f64) {
+        (self.node_count(), 1, self.average_degree())
+    }
+
+    fn assemble_contacts(nodes: usize, _: usize, contacts: Vec<Contact>) -> Self {
+        let mut bits = BitMatrix::zeros(nodes);
+        contacts
+            .iter()
+            .map(|contact| contact.pair())
+            .for_each(|(low, high)| bits.set_pair(low, high, true));
+        Self { bits }
+    }
+
+    fn assemble_snapshots(mut snapshots: Vec<Graph>) -> Self {
+        snapshots.swap_remove(0)
     }
 }
 

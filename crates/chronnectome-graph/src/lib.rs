@@ -49,7 +49,15 @@ pub use convention::Convention;
 pub use directed::DirectedGraph;
 pub use error::Error;
 pub use graph::Graph;
+#[cfg_attr(doc, doc(no_inline))]
+#[cfg_attr(not(doc), doc(hidden))]
+pub use ndarray;
 pub use network::TemporalNetwork;
+#[cfg_attr(doc, doc(no_inline))]
+#[cfg_attr(not(doc), doc(hidden))]
+pub use num_traits;
+#[cfg_attr(doc, doc(no_inline))]
+#[cfg_attr(not(doc), doc(hidden))]
+pub use petgraph;
 pub use temporal_graph::TemporalGraph;
 pub use weighted::WeightedTemporalGraph;
-pub use {ndarray, num_traits, petgraph};

@@ -1,6 +1,7 @@
 use std::fmt::Debug;
 
-use crate::raw::{Storage, Store};
+use crate::raw::{Storage, Store, limits};
+use crate::{Error, Graph};
 
 /// An undirected network over discrete steps, in either store. This trait is sealed.
 ///
@@ -46,6 +47,18 @@ pub trait TemporalNetwork: Storage + Clone + Debug + Send + Sync {
         2.0 * self.contact_count() as f64 / (self.node_count() as f64 * self.step_count() as f64)
     }
 
+    /// A copy of one step as a graph.
+    ///
+    /// # Errors
+    /// If there is no such step, or there are more nodes than a [`Graph`] holds.
+    fn to_snapshot(&self, step: usize) -> Result<Graph, Error> {
+        match self.store() {
+            Store::Packed(graph) => limits::check_index("step", step, graph.step_count())
+                .map(|()| graph.snapshots()[step].clone()),
+            Store::Sparse(sequence) => sequence.to_snapshot(step),
+        }
+    }
+
     /// Each contact once, as `(step, lower node, higher node)`, in rising order.
-    fn contacts(&self) -> impl Iterator<Item = (usize, usize, usize)>;
+    fn contacts(&self) -> impl Iterator<Item = (usize, usize, usize)> + Clone;
 }

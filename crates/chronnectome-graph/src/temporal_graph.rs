@@ -1,6 +1,6 @@
 use ndarray::{Array3, AsArray, Ix3};
 
-use crate::raw::{self, BitMatrix, Contact, Storage, Store, limits};
+use crate::raw::{self, Assembly, BitMatrix, Contact, Storage, Store, limits};
 use crate::{AdjacencyEntry, ContactSequence, Error, Graph, TemporalNetwork};
 
 /// A [`Graph`] for each step: the store for brain networks, which are small and dense.
@@ -94,7 +94,7 @@ impl TemporalGraph {
     }
 
     /// Each contact once, as `(step, lower node, higher node)`, in rising order.
-    pub fn contacts(&self) -> impl Iterator<Item = (usize, usize, usize)> {
+    pub fn contacts(&self) -> impl Iterator<Item = (usize, usize, usize)> + Clone {
         let steps = self.snapshots.iter().enumerate();
         steps.flat_map(|(step, graph)| graph.edges().map(move |(low, high)| (step, low, high)))
     }
@@ -115,7 +115,7 @@ impl TemporalGraph {
 }
 
 impl TemporalNetwork for TemporalGraph {
-    fn contacts(&self) -> impl Iterator<Item = (usize, usize, usize)> {
+    fn contacts(&self) -> impl Iterator<Item = (usize, usize, usize)> + Clone {
         self.contacts()
     }
 }
@@ -123,6 +123,14 @@ impl TemporalNetwork for TemporalGraph {
 impl Storage for TemporalGraph {
     fn store(&self) -> Store<'_> {
         Store::Packed(self)
+    }
+}
+
+impl Assembly for TemporalGraph {
+    const IS_SPARSE: bool = false;
+
+    fn size_and_degree(&self) -> (usize, usize, f64) {
+        (self.node_count(), self.step_count(), self.average_degree())
     }
 
     fn assemble_contacts(nodes: usize, steps: usize, contacts: Vec<Contact>) -> Self {

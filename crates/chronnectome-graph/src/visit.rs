@@ -1,7 +1,7 @@
 //! What lets petgraph's algorithms run on a `&`[`Graph`]. You rarely need to name these types.
 //!
 //! A node's id is its index, and an edge's id is `(lower node, higher node)`. For an algorithm that
-//! needs petgraph's own graph, convert with `From`, and back with `TryFrom`.
+//! needs weights or numbered edges, such as a flow, convert to petgraph's own graph with `From`, and back with `TryFrom`.
 //!
 //! ```
 //! use chronnectome_graph::Graph;

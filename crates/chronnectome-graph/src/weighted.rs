@@ -2,7 +2,9 @@ use ndarray::{Array3, AsArray, Ix3};
 use num_traits::Float;
 
 use crate::adjacency::{side, symmetric_weight};
-use crate::raw::{self, BitMatrix, Storage, limits, pack_bits, pair_count, pair_index, vectorised};
+use crate::raw::{
+    self, Assembly, BitMatrix, limits, pack_bits, pair_count, pair_index, vectorised,
+};
 use crate::{Error, TemporalGraph};
 
 /// A weight for each pair of nodes at each step, such as a correlation in a window.

@@ -55,9 +55,20 @@ impl Confounds {
     /// # Errors
     /// If the file cannot be opened, is broken, or exceeds the [limits](crate#limits).
     pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
-        let path = path.as_ref();
+        Self::read_from(path.as_ref(), None)
+    }
+
+    /// Reads one of several arrays in a `.mat` or `.npz` file.
+    ///
+    /// # Errors
+    /// As [`read`](Self::read), or if there is no such array.
+    pub fn read_variable(path: impl AsRef<Path>, variable: &str) -> Result<Self, Error> {
+        Self::read_from(path.as_ref(), Some(variable))
+    }
+
+    fn read_from(path: &Path, variable: Option<&str>) -> Result<Self, Error> {
         in_file(path, || {
-            if let Some(array) = StoredArray::read(path, 2, None)? {
+            if let Some(array) = StoredArray::read(path, 2, variable)? {
                 return Ok(Self {
                     path: path.into(),
                     values: array.into_array(|value| value)?,
@@ -119,32 +130,39 @@ impl Confounds {
     pub fn motion(&self) -> Result<Motion, Error> {
         let name = self.path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
         let name = name.trim_end_matches(".gz");
-        in_file(&self.path, || {
-            match MOTION_NAMES
-                .iter()
-                .find(|names| self.column(names[0]).and(self.column(names[3])).is_some())
-            {
-                Some(names) => Ok(Motion::new(&self.columns(names)?)?),
-                None if name.contains("movement_regressors") => {
-                    Ok(self.motion_as(MotionFormat::Hcp)?)
-                }
-                None if name.ends_with(".par") => Ok(self.motion_as(MotionFormat::Fsl)?),
-                None if name.ends_with(".1d") => Ok(self.motion_as(MotionFormat::Afni)?),
-                None if name.starts_with("rp_") => Ok(self.motion_as(MotionFormat::Spm)?),
-                None => bail!(
-                    MotionFormat,
-                    "it has no columns trans_x to rot_z, and its name does not tell which program wrote its motion"
-                ),
-            }
+        let signs = [
+            (name.contains("movement_regressors"), MotionFormat::Hcp),
+            (name.ends_with(".par"), MotionFormat::Fsl),
+            (name.ends_with(".1d"), MotionFormat::Afni),
+            (name.starts_with("rp_"), MotionFormat::Spm),
+        ];
+        let formats: Vec<_> =
+            signs.into_iter().filter_map(|(is_shown, format)| is_shown.then_some(format)).collect();
+        in_file(&self.path, || match (self.motion_names(), &formats[..]) {
+            (Some(names), _) => Ok(Motion::new(&self.columns(names)?)?),
+            (None, &[format]) => Ok(self.motion_as(format)?),
+            _ => bail!(
+                MotionFormat,
+                "it has no columns trans_x to rot_z, and its name does not tell which program wrote its motion"
+            ),
         })
     }
 
-    /// The head's motion, from a file in the given format.
+    fn motion_names(&self) -> Option<[&'static str; 6]> {
+        MOTION_NAMES
+            .into_iter()
+            .find(|names| self.column(names[0]).and(self.column(names[3])).is_some())
+    }
+
+    /// The head's motion, from a file in the given format, unless its header names the columns.
     ///
     /// # Errors
     /// If the file has another number of columns than that format, or a value is missing.
     pub fn motion_as(&self, format: MotionFormat) -> Result<Motion, Error> {
         in_file(&self.path, || {
+            if let Some(names) = self.motion_names() {
+                return Ok(Motion::new(&self.columns(names)?)?);
+            }
             let (order, in_degrees) = match format {
                 MotionFormat::Hcp => ([0, 1, 2, 3, 4, 5], true),
                 MotionFormat::Fsl => ([3, 4, 5, 0, 1, 2], false),
@@ -153,7 +171,8 @@ impl Confounds {
             };
             let (found, expected) =
                 (self.values.ncols(), if format == MotionFormat::Hcp { 12 } else { 6 });
-            if found != expected && found != 6 {
+            // AFNI's -dfile has an index, which is no column here, and two measures of fit.
+            if found != expected && found != 6 && (format, found) != (MotionFormat::Afni, 8) {
                 bail!("it has {found} columns, but a motion file of this kind has {expected}");
             }
             let mut parameters = self.select(&order)?;

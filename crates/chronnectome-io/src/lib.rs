@@ -34,7 +34,7 @@
 //!
 //! Sizes are checked before memory is taken. Text has up to 1 GiB, and a table of numbers up to 2²⁶
 //! cells. An array, or the signals from an image, has up to 2³⁰ values. An image has up to 2²⁷
-//! voxels in a volume, and an atlas up to 65,536 regions. Beyond 64 MiB of text or 256 MiB of array,
+//! voxels in a volume, and an atlas up to 65,536 regions. Beyond 64 MiB of text or 2²⁵ values at once,
 //! compressed data may unpack to at most 250 times their size.
 
 #![forbid(unsafe_code)]
@@ -57,8 +57,6 @@ mod temporal;
 mod time_series;
 mod write;
 
-pub use chronnectome_graph as graph;
-pub use chronnectome_signal as signal;
 pub use confounds::{Confounds, MotionFormat};
 pub use edge_list::{EdgeList, EdgeListReader};
 pub use error::{Error, Setting};

@@ -34,7 +34,10 @@ pub(crate) fn repetition_time(data: &Path) -> Result<Option<f64>, Error> {
         };
         match &fields["RepetitionTime"] {
             serde_json::Value::Null => Ok(None),
-            value => plausible(value.as_f64().unwrap_or(f64::NAN), "its RepetitionTime").map(Some),
+            value => match value.as_f64() {
+                Some(seconds) => plausible(seconds, "its RepetitionTime").map(Some),
+                None => bail!(RepetitionTime, "its RepetitionTime is not a number"),
+            },
         }
     })
 }

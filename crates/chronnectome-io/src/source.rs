@@ -10,7 +10,7 @@ use crate::error::{Outcome, bail};
 
 pub(crate) const MIB: u64 = 1 << 20;
 /// No deflate stream unpacks to more than this many times its size.
-pub(crate) const DEFLATE_RATIO: u64 = 1032;
+const DEFLATE_RATIO: u64 = 1032;
 /// Measured data never pack this well, so beyond a free allowance it marks a decompression bomb.
 const SUSPECT_RATIO: u64 = 250;
 
@@ -87,11 +87,6 @@ impl Source {
         Ok(Self { reader, format, is_packed, length })
     }
 
-    /// The most bytes that the file can yield.
-    pub(crate) fn capacity(&self) -> u64 {
-        self.length.saturating_mul(if self.is_packed { DEFLATE_RATIO } else { 1 })
-    }
-
     /// A whole file of at most `limit` bytes.
     pub(crate) fn read_whole(path: &Path, limit: u64) -> Outcome<Vec<u8>> {
         let source = Self::open(path)?;
@@ -125,14 +120,15 @@ impl Read for Source {
     }
 }
 
-/// Refuses a header's claim of `claimed` bytes, to be unpacked into memory from `stored` ones.
-pub(crate) fn check_claim(claimed: u64, stored: u64, is_packed: bool) -> Outcome<()> {
+/// Refuses a header's claim of `claimed` bytes, to be unpacked from `stored` ones, of which `cells`
+/// values will be in memory at once.
+pub(crate) fn check_claim(claimed: u64, cells: u64, stored: u64, is_packed: bool) -> Outcome<()> {
     if claimed > stored.saturating_mul(if is_packed { DEFLATE_RATIO } else { 1 }) {
         bail!(
             "the header claims {claimed} bytes, more than the {stored} in the file can hold: it is cut off or damaged"
         );
     }
-    if claimed > (256 * MIB).max(stored.saturating_mul(SUSPECT_RATIO)) {
+    if cells > 1 << 25 && claimed > stored.saturating_mul(SUSPECT_RATIO) {
         bail!(
             "{stored} bytes would unpack to {} MiB, which is beyond the limit: save it uncompressed",
             claimed / MIB

@@ -226,7 +226,11 @@ impl TimeSeriesReader {
     }
 
     fn series(&self, values: Array2<f64>) -> Outcome<TimeSeries> {
-        Ok(if self.censor_gaps { TimeSeries::censoring_gaps(&values) } else { values.try_into() }?)
+        Ok(if self.censor_gaps {
+            TimeSeries::with_gaps_censored(&values)
+        } else {
+            values.try_into()
+        }?)
     }
 }
 

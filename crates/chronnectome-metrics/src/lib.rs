@@ -31,8 +31,12 @@ mod statics;
 mod step_graph;
 mod temporal;
 
+#[cfg_attr(doc, doc(no_inline))]
+#[cfg_attr(not(doc), doc(hidden))]
 pub use chronnectome_graph as graph;
 pub use error::Error;
+#[cfg_attr(doc, doc(no_inline))]
+#[cfg_attr(not(doc), doc(hidden))]
 pub use ndarray;
 pub use statics::betweenness::node_betweenness;
 pub use statics::clustering::{

@@ -1,7 +1,8 @@
 //! Null models of temporal, static and directed networks.
 //!
 //! A model is a [`Distribution`](rand::distr::Distribution) of graphs. Building one may fail, but
-//! drawing from it cannot. Each says what it conserves.
+//! drawing from it cannot. Each says what it conserves. `new(&network)` randomises that network
+//! itself, `matching(&network)` takes only its counts, and `fit(&network)` estimates parameters.
 //!
 //! | Kind | Models |
 //! |---|---|
@@ -26,15 +27,25 @@ mod directed;
 mod edge_set;
 mod error;
 mod geometric;
+mod seeded_rng;
 mod statics;
 mod swap;
 mod temporal;
 
+#[cfg_attr(doc, doc(no_inline))]
+#[cfg_attr(not(doc), doc(hidden))]
 pub use chronnectome_graph as graph;
 pub use directed::RandomDirected;
 pub use error::Error;
 pub use geometric::{GeometricModel, GeometricStore, Geometry, Hyperbolic, Square, Torus};
-use rand::{Rng, RngExt, SeedableRng};
+#[cfg_attr(doc, doc(no_inline))]
+#[cfg_attr(not(doc), doc(hidden))]
+pub use ndarray;
+#[cfg_attr(doc, doc(no_inline))]
+#[cfg_attr(not(doc), doc(hidden))]
+pub use rand;
+use rand::{Rng, RngExt};
+pub use seeded_rng::{SeededRng, seeded_rng};
 pub use statics::Rewired;
 pub use statics::configuration::Configuration;
 pub use statics::double_edge_swap::DoubleEdgeSwap;
@@ -46,13 +57,6 @@ pub use temporal::randomised_edges::RandomisedEdges;
 pub use temporal::rewired_snapshots::RewiredSnapshots;
 pub use temporal::shuffled_timestamps::ShuffledTimestamps;
 pub use temporal::snapshot_shuffle::SnapshotShuffle;
-pub use {ndarray, rand};
-
-/// A fast generator to draw with, whose numbers for a seed are the same on every platform. Any
-/// other [`Rng`] works too.
-pub fn seeded_rng(seed: u64) -> impl Rng + Clone + std::fmt::Debug + Send + Sync {
-    rand_chacha::ChaCha8Rng::seed_from_u64(seed)
-}
 
 /// A uniform index below `count`, which must fit 32 bits. It takes half the randomness of a `usize`.
 #[inline]

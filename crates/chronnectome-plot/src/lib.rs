@@ -37,4 +37,3 @@ pub use snapshot::{poincare_disk, square_snapshot, torus_snapshot};
 pub use structure::{
     correlation_histograms, static_measures, static_null_models, structure_function_maps,
 };
-pub use {chronnectome_analysis as analysis, chronnectome_graph as graph};

@@ -1,4 +1,4 @@
-use chronnectome_analysis::small_world::{CurvePoint, Fit, Measure, ModelFit, Source};
+use chronnectome_analysis::small_world::{CurvePoint, Fit, ModelFit, SmallWorldMeasure, Source};
 use chronnectome_stats::Quartiles;
 
 use crate::Figure;
@@ -12,32 +12,39 @@ const SPREAD: &str = "Lines join medians over subjects or draws, and bands span 
 /// Each measure against the average degree, for the data and the five models, and the area between
 /// each model's curve and the data's. After Figure 9 of Rossi, Deslauriers-Gauthier and Natale (2024).
 pub fn small_world_curves(fit: &Fit) -> Figure {
-    let panel =
-        |title: &str, y: Axis, fitted: Measure, value: fn(&CurvePoint) -> Option<Quartiles>| {
-            let mut panel = Panel::new(title, degree_axis(fit), y);
-            let points = |curve: &[CurvePoint]| {
-                curve.iter().filter_map(|at| Some((at.average_degree, value(at)?))).collect()
-            };
-            add_curve(&mut panel, points(&fit.data), style(Source::Data), "Data");
-            for model in fit.models.iter().filter(|model| model.measure == fitted) {
-                let is_second_fit = fitted == Measure::SSb && model.speed.is_some();
-                let style =
-                    if is_second_fit { style(model.model).dashed() } else { style(model.model) };
-                add_curve(&mut panel, points(&model.curve), style, &name(model));
-            }
-            panel
+    let panel = |title: &str,
+                 y: Axis,
+                 fitted: SmallWorldMeasure,
+                 value: fn(&CurvePoint) -> Option<Quartiles>| {
+        let mut panel = Panel::new(title, degree_axis(fit), y);
+        let points = |curve: &[CurvePoint]| {
+            curve.iter().filter_map(|at| Some((at.average_degree, value(at)?))).collect()
         };
+        add_curve(&mut panel, points(&fit.data), style(Source::Data), "Data");
+        for model in fit.models.iter().filter(|model| model.measure == fitted) {
+            let is_second_fit = fitted == SmallWorldMeasure::SSb && model.speed.is_some();
+            let style =
+                if is_second_fit { style(model.model).dashed() } else { style(model.model) };
+            add_curve(&mut panel, points(&model.curve), style, &name(model));
+        }
+        panel
+    };
     let from_zero = |label| Axis::new(label).starting_at(0.0);
     let panels = vec![
-        panel("Small-worldness", from_zero(S), Measure::S, |at| Some(at.s)),
-        panel("Clustering", from_zero("C"), Measure::S, |at| Some(at.clustering)),
-        panel("Path length", Axis::new("L (steps)").logarithmic(), Measure::S, |at| {
+        panel("Small-worldness", from_zero(S), SmallWorldMeasure::S, |at| Some(at.s)),
+        panel("Clustering", from_zero("C"), SmallWorldMeasure::S, |at| Some(at.clustering)),
+        panel("Path length", Axis::new("L (steps)").logarithmic(), SmallWorldMeasure::S, |at| {
             Some(at.path_length)
         }),
-        panel("Small-worldness after Sizemore and Bassett", from_zero(S_SB), Measure::SSb, |at| {
-            at.s_sb
+        panel(
+            "Small-worldness after Sizemore and Bassett",
+            from_zero(S_SB),
+            SmallWorldMeasure::SSb,
+            |at| at.s_sb,
+        ),
+        panel("Temporal correlation", from_zero("TC"), SmallWorldMeasure::SSb, |at| {
+            at.temporal_correlation
         }),
-        panel("Temporal correlation", from_zero("TC"), Measure::SSb, |at| at.temporal_correlation),
         areas(fit),
     ];
     let note = format!(
@@ -49,31 +56,33 @@ pub fn small_world_curves(fit: &Fit) -> Figure {
 /// The data beside the closest that each geometric model comes at each degree. After Figure 8 of
 /// Rossi, Deslauriers-Gauthier and Natale (2024).
 pub fn small_world_per_degree(fit: &Fit) -> Figure {
-    let panels = [(Measure::S, S), (Measure::SSb, S_SB)].map(|(measure, label)| {
-        let mut panel = Panel::new(
-            "Best parameters at each degree",
-            degree_axis(fit),
-            Axis::new(label).starting_at(0.0),
-        );
-        let data = fit.data.iter().filter_map(|at| Some((at.average_degree, at.get(measure)?)));
-        add_curve(&mut panel, data.collect(), style(Source::Data), "Data");
-        for model in [Source::Rth, Source::Rts, Source::Rtt] {
-            let fits =
-                fit.per_degree.iter().filter(|at| at.measure == measure && at.model == model);
-            add_curve(
-                &mut panel,
-                fits.map(|at| (at.average_degree, at.fitted)).collect(),
-                style(model),
-                &acronym(model),
+    let panels =
+        [(SmallWorldMeasure::S, S), (SmallWorldMeasure::SSb, S_SB)].map(|(measure, label)| {
+            let mut panel = Panel::new(
+                "Best parameters at each degree",
+                degree_axis(fit),
+                Axis::new(label).starting_at(0.0),
             );
-        }
-        panel
-    });
+            let data = fit.data.iter().filter_map(|at| Some((at.average_degree, at.get(measure)?)));
+            add_curve(&mut panel, data.collect(), style(Source::Data), "Data");
+            for model in [Source::Rth, Source::Rts, Source::Rtt] {
+                let fits =
+                    fit.per_degree.iter().filter(|at| at.measure == measure && at.model == model);
+                add_curve(
+                    &mut panel,
+                    fits.map(|at| (at.average_degree, at.fitted)).collect(),
+                    style(model),
+                    &acronym(model),
+                );
+            }
+            panel
+        });
     Figure::grid(panels.into(), 2).note(SPREAD)
 }
 
 fn areas(fit: &Fit) -> Panel {
-    let models: Vec<Source> = fit.ranking(Measure::S).iter().map(|model| model.model).collect();
+    let models: Vec<Source> =
+        fit.ranking(SmallWorldMeasure::S).iter().map(|model| model.model).collect();
     let x = Axis::categories(
         "Model, for S (left) and S\x0eSB\x0e (right)",
         models.iter().map(|&model| acronym(model)),
@@ -86,7 +95,7 @@ fn areas(fit: &Fit) -> Panel {
     for (slot, &model) in models.iter().enumerate() {
         for found in fit.models.iter().filter(|found| found.model == model) {
             let (side, opacity) =
-                if found.measure == Measure::S { (-0.36, 1.0) } else { (0.36, 0.45) };
+                if found.measure == SmallWorldMeasure::S { (-0.36, 1.0) } else { (0.36, 0.45) };
             panel.add(
                 Mark::bar(slot as f64, slot as f64 + side, found.distances.area),
                 style(model).opacity(opacity),
@@ -125,7 +134,7 @@ fn acronym(model: Source) -> String {
 
 fn name(fit: &ModelFit) -> String {
     let alpha = fit.alpha.map(|alpha| format!(", α = {alpha}")).unwrap_or_default();
-    let target = if fit.measure == Measure::S { "S" } else { "S\x0eSB\x0e" };
+    let target = if fit.measure == SmallWorldMeasure::S { "S" } else { "S\x0eSB\x0e" };
     let speed =
         fit.speed.map(|speed| format!(" for {target}{alpha}, v = {speed}")).unwrap_or_default();
     acronym(fit.model) + &speed

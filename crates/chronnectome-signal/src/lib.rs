@@ -38,8 +38,6 @@ mod spectrum;
 pub mod surrogate;
 mod time_series;
 
-pub use chronnectome_graph as graph;
-pub use chronnectome_stats as stats;
 pub use cleaning::Cleaning;
 pub use comp_cor::comp_cor;
 pub use connectivity::Connectivity;
@@ -50,11 +48,16 @@ pub use ica::labels::{TermMatch, Vocabulary};
 pub use ica::{Components, Extraction, Ica};
 pub use lagged::{LaggedNull, PooledBootstrap, lagged_correlation};
 pub use motion::{Motion, MotionSet};
+#[cfg_attr(doc, doc(no_inline))]
+#[cfg_attr(not(doc), doc(hidden))]
+pub use ndarray;
 pub use parcellation::Parcellation;
+#[cfg_attr(doc, doc(no_inline))]
+#[cfg_attr(not(doc), doc(hidden))]
+pub use rand;
 pub use recording::Recording;
 pub use running_correlation::{RunningCorrelation, correlation_matrix};
 pub use time_series::TimeSeries;
-pub use {ndarray, rand};
 
 /// A copy in double precision and row-major order.
 fn to_matrix<A: num_traits::Float>(view: ndarray::ArrayView2<A>) -> ndarray::Array2<f64> {

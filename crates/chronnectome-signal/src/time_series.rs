@@ -43,7 +43,7 @@ impl TimeSeries {
     ///
     /// # Errors
     /// If the array is empty, a value is infinite or beyond ±10¹⁰⁰, or every volume has a gap.
-    pub fn censoring_gaps<'a, A: Float + 'a>(
+    pub fn with_gaps_censored<'a, A: Float + 'a>(
         values: impl AsArray<'a, A, Ix2>,
     ) -> Result<Self, Error> {
         let series = Self::with_gaps(to_matrix(values.into()))?;

@@ -45,6 +45,11 @@ pub use error::Error;
 pub use fdr::Fdr;
 pub use histogram::Histogram;
 pub use kolmogorov_smirnov::{KsResult, ks_one_sample, ks_two_sample};
+#[cfg_attr(doc, doc(no_inline))]
+#[cfg_attr(not(doc), doc(hidden))]
+pub use ndarray;
+#[cfg_attr(doc, doc(no_inline))]
+#[cfg_attr(not(doc), doc(hidden))]
+pub use num_traits;
 pub use permutation::{PermutationResult, PermutationTest};
 pub use progress::Progress;
-pub use {ndarray, num_traits};

@@ -51,10 +51,14 @@ impl TaskKey {
     }
 
     pub fn stream(self) -> Stream {
+        Stream::from_seed(self.bytes())
+    }
+
+    pub fn bytes(self) -> [u8; 32] {
         let mut key = [0; 32];
         key[..8].copy_from_slice(&self.seed.to_le_bytes());
         key[8..16].copy_from_slice(&self.digest.to_le_bytes());
-        Stream::from_seed(key)
+        key
     }
 }
 

@@ -39,6 +39,7 @@ pub use chronnectome_dynamics as dynamics;
 #[doc(inline)]
 pub use chronnectome_graph as graph;
 #[cfg(feature = "graph")]
+#[doc(no_inline)]
 pub use chronnectome_graph::{ndarray, num_traits, petgraph};
 #[cfg(feature = "io")]
 #[doc(inline)]
@@ -50,6 +51,7 @@ pub use chronnectome_metrics as metrics;
 #[doc(inline)]
 pub use chronnectome_models as models;
 #[cfg(feature = "models")]
+#[doc(no_inline)]
 pub use chronnectome_models::rand;
 #[cfg(feature = "plot")]
 #[doc(inline)]

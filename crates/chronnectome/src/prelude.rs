@@ -3,7 +3,7 @@
 #[cfg(feature = "analysis")]
 pub use crate::analysis::{
     Ensemble, NullTest, Subject,
-    small_world::{Measure, SmallWorldStudy},
+    small_world::{SmallWorldMeasure, SmallWorldStudy},
 };
 #[cfg(feature = "graph")]
 pub use crate::graph::{

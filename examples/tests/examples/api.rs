@@ -72,5 +72,8 @@ fn a_seed_draws_the_same_networks_as_before() {
         models::RewiredSnapshots::new(&network).sample(rng),
         network,
     ];
-    assert_eq!(draws.each_ref().map(checksum), [0; 5]);
+    assert_eq!(
+        draws.each_ref().map(checksum),
+        [547_099, 1_518_129, 1_449_128, 1_525_046, 1_511_726]
+    );
 }

@@ -8,13 +8,14 @@ use super::{Comparison, NetworkMeasures, SubjectMeasures};
 use crate::error::{at_least_one, require};
 use crate::{BoxError, Error, Subject};
 
-/// The settings of the [study](super). The defaults are the paper's.
+/// Compares the temporal networks of two groups of recordings. See the [module](super) for its use.
+/// The defaults are those of Thompson, Brantefors and Fransson (2017).
 #[derive(Debug, Clone, PartialEq)]
 #[must_use]
 pub struct ConditionStudy {
     cleaning: Cleaning,
     connectivity: Connectivity,
-    threshold: f64,
+    deviations: f64,
     hops: Hops,
     is_paired: bool,
     permutations: usize,
@@ -27,7 +28,7 @@ impl Default for ConditionStudy {
         Self {
             cleaning: Cleaning::new().detrend().band_pass(0.008, 0.1),
             connectivity: Connectivity::DistanceWeighted,
-            threshold: 2.0,
+            deviations: 2.0,
             hops: Hops::UNLIMITED,
             is_paired: false,
             permutations: 100_000,
@@ -56,8 +57,8 @@ impl ConditionStudy {
 
     /// Sets the standard deviations above which an edge is present, which are 2 by default. See
     /// [`Connectivity::peak_network`].
-    pub fn threshold(self, deviations: f64) -> Self {
-        Self { threshold: deviations, ..self }
+    pub fn deviations(self, deviations: f64) -> Self {
+        Self { deviations, ..self }
     }
 
     /// Limits the edges that a path takes in a step.
@@ -93,7 +94,7 @@ impl ConditionStudy {
     pub fn compare(&self, a: &[Subject], b: &[Subject]) -> Result<Comparison, Error> {
         at_least_one("the size of each group", a.len().min(b.len()))?;
         at_least_one("the number of permutations", self.permutations)?;
-        require(self.threshold.is_finite(), "the threshold", self.threshold, "finite")?;
+        require(self.deviations.is_finite(), "the threshold", self.deviations, "finite")?;
         if self.is_paired && a.len() != b.len() {
             return Err(Error::UnequalGroups { a: a.len(), b: b.len() });
         }
@@ -127,7 +128,7 @@ impl ConditionStudy {
         let measure = || {
             let weights = self.connectivity.correlate(&recording.clean(&self.cleaning)?)?;
             let undefined_regions = weights.ever_undefined_nodes();
-            let network = self.connectivity.peak_network(weights, self.threshold)?;
+            let network = self.connectivity.peak_network(weights, self.deviations)?;
             Ok::<_, BoxError>(SubjectMeasures {
                 name: subject.name().to_owned(),
                 volumes: recording.series().volume_count(),

@@ -9,8 +9,8 @@ use super::Descriptor;
 use super::descriptors::descriptors;
 use crate::{Error, NullTest, NullTestResult};
 
-/// The settings of the [study](super). The defaults are the paper's, except for the FDR level,
-/// which was 0.4.
+/// Finds which signals lead which. See the [module](super) for its use. The defaults are those of
+/// Dablander (2017), except for the FDR level, which there is 0.4.
 #[derive(Debug, Clone, PartialEq)]
 #[must_use]
 pub struct LaggedStudy {

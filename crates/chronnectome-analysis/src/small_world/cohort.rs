@@ -1,3 +1,4 @@
+use chronnectome_graph::Convention;
 use chronnectome_stats::raw::TaskKey;
 use rayon::prelude::*;
 
@@ -8,9 +9,10 @@ use crate::{BoxError, Error, Subject, SubjectFailure};
 
 /// A cohort's measures at every threshold.
 #[derive(Debug, Clone, Default, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Sweep {
+    /// The convention of the measures.
+    pub convention: Convention,
     /// The subjects that were analysed, in the order given. All have the same number of regions.
     pub subjects: Vec<SubjectSweep>,
     /// The subjects that were [skipped](SmallWorldStudy::skip_failures).
@@ -141,7 +143,7 @@ impl SmallWorldStudy {
         let mut outcomes: Vec<_> = outcomes.collect::<Result<_, Error>>()?;
         reject_other_atlases(&mut outcomes);
         let may_skip = self.skip_failures && (count > 1 || outcomes.iter().any(Result::is_ok));
-        let mut sweep = Sweep::default();
+        let mut sweep = Sweep { convention: self.convention, ..Sweep::default() };
         for outcome in outcomes {
             match outcome {
                 Ok((result, origin)) => {

@@ -42,14 +42,14 @@ impl fmt::Display for Source {
     serde(rename_all = "snake_case")
 )]
 #[non_exhaustive]
-pub enum Measure {
+pub enum SmallWorldMeasure {
     /// S = C / L.
     S,
     /// S_SB = TC / L.
     SSb,
 }
 
-impl fmt::Display for Measure {
+impl fmt::Display for SmallWorldMeasure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(match self {
             Self::S => "s",
@@ -79,10 +79,10 @@ pub struct CurvePoint {
 
 impl CurvePoint {
     /// The field of either kind of small-worldness.
-    pub fn get(&self, measure: Measure) -> Option<Quartiles> {
+    pub fn get(&self, measure: SmallWorldMeasure) -> Option<Quartiles> {
         match measure {
-            Measure::S => Some(self.s),
-            Measure::SSb => self.s_sb,
+            SmallWorldMeasure::S => Some(self.s),
+            SmallWorldMeasure::SSb => self.s_sb,
         }
     }
 
@@ -103,7 +103,7 @@ impl CurvePoint {
     }
 }
 
-pub(super) fn defined(point: &CurvePoint, measure: Measure) -> Result<Quartiles, Error> {
+pub(super) fn defined(point: &CurvePoint, measure: SmallWorldMeasure) -> Result<Quartiles, Error> {
     point.get(measure).ok_or(Error::Undefined { what: "a network of one window" })
 }
 
@@ -111,7 +111,7 @@ pub(super) fn defined(point: &CurvePoint, measure: Measure) -> Result<Quartiles,
 /// short of the range is continued level.
 pub(super) fn median_curve(
     points: &[CurvePoint],
-    measure: Measure,
+    measure: SmallWorldMeasure,
     (from, to): (f64, f64),
 ) -> Result<Curve, Error> {
     let medians =

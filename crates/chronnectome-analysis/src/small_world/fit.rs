@@ -7,13 +7,13 @@ use chronnectome_stats::{CurveDistances, Quartiles};
 
 use super::curves::{defined, median_curve};
 use super::search::{Candidate, Sampler, Search};
-use super::{CurvePoint, Measure, SmallWorldStudy, Source, Sweep};
+use super::{CurvePoint, SmallWorldMeasure, SmallWorldStudy, Source, Sweep};
 use crate::Error;
 use crate::error::at_least_one;
 
 /// The paper compares curves up to degree 170 of 301, just short of the densest RTH.
 const DENSEST: f64 = 0.565;
-const MEASURES: [Measure; 2] = [Measure::S, Measure::SSb];
+const MEASURES: [SmallWorldMeasure; 2] = [SmallWorldMeasure::S, SmallWorldMeasure::SSb];
 
 /// How closely each null model can follow a cohort.
 #[derive(Debug, Clone, PartialEq)]
@@ -37,7 +37,7 @@ pub struct Fit {
 #[non_exhaustive]
 pub struct ModelFit {
     /// What was fitted.
-    pub measure: Measure,
+    pub measure: SmallWorldMeasure,
     /// The model.
     pub model: Source,
     /// The best α, for RTH.
@@ -58,7 +58,7 @@ pub struct ModelFit {
 #[non_exhaustive]
 pub struct DegreeFit {
     /// What was fitted.
-    pub measure: Measure,
+    pub measure: SmallWorldMeasure,
     /// The model.
     pub model: Source,
     /// The data's median average degree, which is the model's expected one.
@@ -77,7 +77,7 @@ pub struct DegreeFit {
 
 impl Fit {
     /// The models for one measure, from the smallest area to the largest.
-    pub fn ranking(&self, measure: Measure) -> Vec<&ModelFit> {
+    pub fn ranking(&self, measure: SmallWorldMeasure) -> Vec<&ModelFit> {
         let mut models: Vec<_> = self.models.iter().filter(|fit| fit.measure == measure).collect();
         models.sort_by(|a, b| a.distances.area.total_cmp(&b.distances.area));
         models
@@ -87,7 +87,7 @@ impl Fit {
     ///
     /// # Errors
     /// Only if [`models`](Self::models) was changed so that it holds no valid RTH.
-    pub fn hyperbolic(&self, measure: Measure) -> Result<Hyperbolic, Error> {
+    pub fn hyperbolic(&self, measure: SmallWorldMeasure) -> Result<Hyperbolic, Error> {
         let parameters = self.ranking(measure).iter().find_map(|fit| fit.alpha.zip(fit.speed));
         let (alpha, speed) = parameters.ok_or(Error::Undefined { what: "a fit without RTH" })?;
         Ok(Hyperbolic::new(alpha, speed)?.convention(self.convention))
@@ -95,7 +95,7 @@ impl Fit {
 }
 
 impl SmallWorldStudy {
-    /// Fits RTH, RTS and RTT to a sweep made with these settings, and compares all five models.
+    /// Fits RTH, RTS and RTT to a sweep, under its convention, and compares all five models.
     ///
     /// It tries a grid of α from 0.4 to 1.6 and speeds from 0.01 to 1.2, and refines the best to
     /// 0.01. The per-degree fit chooses among all candidates tried. The models have the subjects'
@@ -121,7 +121,7 @@ impl SmallWorldStudy {
                 model,
                 nodes,
                 steps: steps[steps.len() / 2],
-                convention: self.convention,
+                convention: sweep.convention,
                 key,
                 draws,
             };
@@ -150,10 +150,10 @@ impl SmallWorldStudy {
         {
             models.push(target.compare(measure, model, None, sweep.curve(model))?);
         }
-        models.sort_by_key(|fit| fit.measure == Measure::SSb);
-        per_degree.sort_by_key(|fit| fit.measure == Measure::SSb);
+        models.sort_by_key(|fit| fit.measure == SmallWorldMeasure::SSb);
+        per_degree.sort_by_key(|fit| fit.measure == SmallWorldMeasure::SSb);
         let degrees = target.range.0..=target.range.1;
-        Ok(Fit { degrees, convention: self.convention, data: target.data, models, per_degree })
+        Ok(Fit { degrees, convention: sweep.convention, data: target.data, models, per_degree })
     }
 }
 
@@ -175,7 +175,7 @@ impl Target {
         if least >= top {
             return Err(Error::NoDegreeRange { least, most, cap });
         }
-        defined(&data[0], Measure::SSb)?;
+        defined(&data[0], SmallWorldMeasure::SSb)?;
         let inner = observed.filter(|&degree| degree > least && degree < top);
         let mut degrees: Vec<f64> =
             [0.9 * least].into_iter().chain(inner).chain([1.03 * top]).collect();
@@ -183,7 +183,7 @@ impl Target {
         Ok(Self { data, range: (least, top), degrees })
     }
 
-    fn area(&self, measure: Measure, curve: &[CurvePoint]) -> Result<f64, Error> {
+    fn area(&self, measure: SmallWorldMeasure, curve: &[CurvePoint]) -> Result<f64, Error> {
         let data = median_curve(&self.data, measure, self.range)?;
         Ok(median_curve(curve, measure, self.range)?
             .area_between(&data, self.range.0..=self.range.1)?)
@@ -191,7 +191,7 @@ impl Target {
 
     fn compare(
         &self,
-        measure: Measure,
+        measure: SmallWorldMeasure,
         model: Source,
         best: Option<Candidate>,
         curve: Vec<CurvePoint>,
@@ -211,7 +211,7 @@ impl Target {
 
     fn fit_each_degree(
         &self,
-        measure: Measure,
+        measure: SmallWorldMeasure,
         search: &Search,
         fresh: &Sampler,
     ) -> Result<Vec<DegreeFit>, Error> {

@@ -6,12 +6,12 @@
 //! [fits](SmallWorldStudy::fit) the geometric models to that curve.
 //!
 //! ```no_run
-//! use chronnectome_analysis::small_world::{Measure, SmallWorldStudy};
+//! use chronnectome_analysis::small_world::{SmallWorldMeasure, SmallWorldStudy};
 //! # let subjects: Vec<chronnectome_analysis::Subject> = vec![];
 //!
 //! let study = SmallWorldStudy::new().seed(7);
 //! let fit = study.fit(&study.sweep(&subjects)?)?;
-//! for model in fit.ranking(Measure::S) {
+//! for model in fit.ranking(SmallWorldMeasure::S) {
 //!     println!("{}: area {:.2}", model.model, model.distances.area);
 //! }
 //! # Ok::<(), chronnectome_analysis::Error>(())
@@ -25,7 +25,7 @@ mod study;
 mod sweep;
 
 pub use cohort::{SavedSweep, Sweep, SweepStore};
-pub use curves::{CurvePoint, Measure, Source};
+pub use curves::{CurvePoint, SmallWorldMeasure, Source};
 pub use fit::{DegreeFit, Fit, ModelFit};
 pub use study::SmallWorldStudy;
 pub use sweep::{SubjectSweep, SweepRow};

@@ -3,7 +3,8 @@ use chronnectome_signal::{Cleaning, SlidingWindow};
 use chronnectome_stats::Progress;
 use chronnectome_stats::raw::Reporter;
 
-/// The settings of the [study](super). The defaults are the paper's.
+/// Fits five null models to a cohort's temporal small-worldness. See the [module](super) for its
+/// use. The defaults are those of Rossi, Deslauriers-Gauthier and Natale (2024).
 #[derive(Debug, Clone, PartialEq)]
 #[must_use]
 pub struct SmallWorldStudy {

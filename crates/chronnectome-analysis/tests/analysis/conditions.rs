@@ -20,7 +20,7 @@ fn group(size: u64, memory: f64, first_seed: u64) -> Vec<Subject> {
 }
 
 fn study() -> ConditionStudy {
-    ConditionStudy::new().cleaning(Cleaning::new()).threshold(1.0).permutations(199)
+    ConditionStudy::new().cleaning(Cleaning::new()).deviations(1.0).permutations(199)
 }
 
 #[test]

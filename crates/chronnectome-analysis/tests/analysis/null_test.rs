@@ -51,6 +51,8 @@ fn undefined_values_and_failures_are_reported() {
     assert_fails(test.run(&0.1, &model, above(0.5)), "undefined for the data");
     assert_fails(test.run(&2.0, &model, above(1.0)), "every draw");
     assert_fails(test.run(&2.0, &model, |x| above(0.5)(x).ok_or("too low")), "failed: too low");
+    let each = |x: &f64| if *x > 0.5 { Ok(ndarray::array![[*x, 1.0]]) } else { Err("too low") };
+    assert_fails(test.run_each(&2.0, &model, each), "failed: too low");
     assert_fails(NullTest::new(0).run(&2.0, &model, above(0.5)), "number of draws is 0");
 }
 

@@ -38,13 +38,17 @@ fn sweep_of(space: impl Geometry) -> Sweep {
 #[test]
 fn the_fit_recovers_the_model_that_made_the_data() {
     let fit = SmallWorldStudy::new().fit(&sweep_of(Square::new(0.15).unwrap())).unwrap();
-    for measure in [Measure::S, Measure::SSb] {
+    for measure in [SmallWorldMeasure::S, SmallWorldMeasure::SSb] {
         assert_eq!(fit.ranking(measure)[0].model, Source::Rts);
     }
-    assert_abs_diff_eq!(fit.ranking(Measure::SSb)[0].speed.unwrap(), 0.15, epsilon = 0.021);
+    assert_abs_diff_eq!(
+        fit.ranking(SmallWorldMeasure::SSb)[0].speed.unwrap(),
+        0.15,
+        epsilon = 0.021
+    );
 
     let fit = SmallWorldStudy::new().fit(&sweep_of(Hyperbolic::new(0.65, 0.6).unwrap())).unwrap();
-    let best = fit.ranking(Measure::S)[0];
+    let best = fit.ranking(SmallWorldMeasure::S)[0];
     assert_eq!(best.model, Source::Rth);
     assert!(best.distances.mean_abs < 0.01);
     let close = fit
@@ -57,8 +61,11 @@ fn the_fit_recovers_the_model_that_made_the_data() {
 #[test]
 fn data_that_never_move_put_the_speed_on_the_boundary() {
     let fit = SmallWorldStudy::new().fit(&sweep_of(Square::new(0.0).unwrap())).unwrap();
-    let square =
-        fit.ranking(Measure::SSb).into_iter().find(|fit| fit.model == Source::Rts).unwrap();
+    let square = fit
+        .ranking(SmallWorldMeasure::SSb)
+        .into_iter()
+        .find(|fit| fit.model == Source::Rts)
+        .unwrap();
     assert_eq!((square.speed, square.on_boundary), (Some(0.01), true));
 }
 

@@ -1,8 +1,8 @@
 //! The simulation against known answers and SciPy's solvers.
 
 use approx::{assert_abs_diff_eq, assert_relative_eq};
-use chronnectome_dynamics::signal::{TimeSeries, correlation_matrix};
 use chronnectome_dynamics::*;
+use chronnectome_signal::{TimeSeries, correlation_matrix};
 use ndarray::{Array2, Axis, array, s};
 
 /// Values that `scripts/fixtures` computed, in row-major order.

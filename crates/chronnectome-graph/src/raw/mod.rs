@@ -43,9 +43,17 @@ pub enum Store<'a> {
     Sparse(&'a ContactSequence),
 }
 
-/// Seals `TemporalNetwork`, and builds either store from parts that are known to be valid.
-pub trait Storage: Sized {
+/// Seals `TemporalNetwork`.
+pub trait Storage: Assembly {
     fn store(&self) -> Store<'_>;
+}
+
+/// Builds either temporal store, or a static graph as one step, from parts that are known to be valid.
+pub trait Assembly: Sized {
+    const IS_SPARSE: bool;
+
+    /// The nodes, steps and average degree.
+    fn size_and_degree(&self) -> (usize, usize, f64);
     fn assemble_contacts(nodes: usize, steps: usize, contacts: Vec<Contact>) -> Self;
     fn assemble_snapshots(snapshots: Vec<Graph>) -> Self;
 }

@@ -19,7 +19,7 @@ const OPAQUE_CLASS: u32 = 17;
 const COMPLEX_FLAG: u32 = 0x800;
 const LOGICAL_FLAG: u32 = 0x200;
 /// A sparse array is filled in, so its file does not bound its size.
-const MAX_SPARSE_CELLS: usize = 1 << 26;
+const MAX_SPARSE_CELLS: usize = 1 << 24;
 
 pub(super) fn read(path: &Path, rank: usize, wanted: Option<&str>) -> Outcome<StoredArray> {
     let is_big_endian = match read_bytes(&mut Source::open(path)?, 128)?[124..] {
@@ -121,7 +121,9 @@ impl<'a> Elements<'a> {
         if length > room.min(limit) {
             bail!("the MAT-file is damaged: a field claims {length} bytes");
         }
-        check_claim(length, self.stored, self.is_packed)?;
+        let cells =
+            length / self.encoding(first & 0xffff).map_or(1, |encoding| encoding.size() as u64);
+        check_claim(length, cells, self.stored, self.is_packed)?;
         let bytes = read_bytes(&mut self.reader, length)?;
         // Some writers leave the last padding out.
         std::io::copy(&mut self.reader.by_ref().take(room - length), &mut std::io::sink())?;
@@ -167,9 +169,15 @@ impl<'a> Elements<'a> {
         let class = flags & 0xff;
         let shape = if class == OPAQUE_CLASS { Vec::new() } else { self.counts(64)? };
         let name = String::from_utf8_lossy(&self.element(4096)?.1).into_owned();
-        let is_real = (class == SPARSE_CLASS || NUMERIC_CLASSES.contains(&class))
-            && flags & COMPLEX_FLAG == 0;
-        Ok((Variable { name, shape: is_real.then_some(shape) }, flags))
+        let shape = match class {
+            _ if flags & COMPLEX_FLAG != 0 => Err("complex numbers"),
+            _ if class == SPARSE_CLASS || NUMERIC_CLASSES.contains(&class) => Ok(shape),
+            1 => Err("a cell array"),
+            2 => Err("a struct: save its fields with -struct"),
+            4 => Err("text"),
+            _ => Err("an object"),
+        };
+        Ok((Variable { name, shape: shape.map_err(String::from), bytes: self.stored }, flags))
     }
 
     /// Fills in an array that is stored by compressed columns.

@@ -31,6 +31,7 @@ impl StoredArray {
         let (length, is_packed) = (source.length, source.is_packed);
         let mut array = match source.format {
             Format::Npy => npy::read(&mut source, length, is_packed)?,
+            Format::Zip if is_packed => bail!("it is a zip archive inside gzip: unpack it once"),
             Format::Zip => npz::read(path, rank, variable)?,
             Format::Mat => mat::read(path, rank, variable)?,
             Format::Nifti | Format::Text => return Ok(None),
@@ -72,27 +73,28 @@ fn cell_count(shape: &[usize]) -> Outcome<usize> {
     }
 }
 
-/// An entry of a file that holds several. Its shape is `None` if it is no array of real numbers.
+/// An entry of a file that holds several.
 struct Variable {
     name: String,
-    shape: Option<Vec<usize>>,
+    /// The shape of an array of real numbers, or else what the entry is.
+    shape: Result<Vec<usize>, String>,
+    /// Its size in the file.
+    bytes: u64,
 }
 
 /// The variable that is named, or else the only one that could be meant.
 fn choose(variables: &[Variable], rank: usize, wanted: Option<&str>) -> Outcome<usize> {
     let listed = |indices: &[usize]| {
         let described = indices.iter().take(20).map(|&index| match &variables[index] {
-            Variable { name, shape: Some(shape) } => format!("{} {shape:?}", quoted(name)),
-            Variable { name, shape: None } => {
-                format!("{} (not an array of real numbers)", quoted(name))
-            }
+            Variable { name, shape: Ok(shape), .. } => format!("{} {shape:?}", quoted(name)),
+            Variable { name, shape: Err(kind), .. } => format!("{} ({kind})", quoted(name)),
         });
         if indices.is_empty() { "nothing".into() } else { described.collect::<Vec<_>>().join(", ") }
     };
     let all: Vec<usize> = (0..variables.len()).collect();
     if let Some(wanted) = wanted {
         return match variables.iter().position(|variable| variable.name == wanted) {
-            Some(index) if variables[index].shape.is_some() => Ok(index),
+            Some(index) if variables[index].shape.is_ok() => Ok(index),
             _ => bail!(
                 Variable,
                 "it has no array of real numbers named {}: it holds {}",
@@ -108,10 +110,18 @@ fn choose(variables: &[Variable], rank: usize, wanted: Option<&str>) -> Outcome<
         };
         all.iter()
             .copied()
-            .filter(|&index| variables[index].shape.as_ref().is_some_and(fits))
+            .filter(|&index| variables[index].shape.as_ref().is_ok_and(fits))
             .collect()
     };
+    // What cannot be read as asked may still be what was meant, unless it is small beside the rest.
+    let is_rival = |other: &Variable, chosen: &Variable| match &other.shape {
+        Ok(shape) => shape.iter().filter(|&&side| side > 1).count() > rank,
+        Err(_) => other.bytes > (chosen.bytes / 4).max(512),
+    };
     match (1..=rank).rev().map(with_long_axes).find(|found| !found.is_empty()).as_deref() {
+        Some(&[only]) if variables.iter().any(|other| is_rival(other, &variables[only])) => {
+            bail!(Variable, "name the variable to read: it holds {}", listed(&all))
+        }
         Some(&[only]) => Ok(only),
         Some(several) => bail!(Variable, "name the variable to read, one of {}", listed(several)),
         None => {

@@ -10,8 +10,9 @@ use crate::source::{check_claim, finish, read_bytes};
 /// An array from a stream that takes `stored` bytes on disk.
 pub(super) fn read(reader: &mut impl Read, stored: u64, is_packed: bool) -> Outcome<StoredArray> {
     let mut array = read_header(reader)?;
-    let length = cell_count(&array.shape)? as u64 * array.encoding.size() as u64;
-    check_claim(length, stored, is_packed)?;
+    let cells = cell_count(&array.shape)? as u64;
+    let length = cells * array.encoding.size() as u64;
+    check_claim(length, cells, stored, is_packed)?;
     array.bytes = read_bytes(reader, length)?;
     if reader.read(&mut [0])? > 0 {
         bail!("it holds more data than its header describes, an array of shape {:?}", array.shape);

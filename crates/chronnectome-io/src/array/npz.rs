@@ -21,10 +21,20 @@ pub(super) fn read(path: &Path, rank: usize, wanted: Option<&str>) -> Outcome<St
     {
         bail!("this is a spreadsheet's workbook: save the sheet as CSV");
     }
+    if ["indptr.npy", "row.npy"].iter().any(|name| {
+        archive.index_for_name(name).and(archive.index_for_name("format.npy")).is_some()
+    }) {
+        bail!("this is a sparse matrix of SciPy's: save its .toarray() instead");
+    }
     let variables = (0..archive.len()).map(|index| {
         let mut entry = archive.by_index(index).map_err(damaged)?;
         let name = String::from_utf8_lossy(entry.name_raw()).trim_end_matches(".npy").to_owned();
-        Ok(Variable { name, shape: npy::read_header(&mut entry).ok().map(|array| array.shape) })
+        let shape =
+            npy::read_header(&mut entry).map(|array| array.shape).map_err(|fault| match fault {
+                Fault::Invalid(problem) => problem,
+                _ => "unreadable".into(),
+            });
+        Ok(Variable { name, shape, bytes: entry.compressed_size() })
     });
     let chosen = choose(&variables.collect::<Outcome<Vec<_>>>()?, rank, wanted)?;
     let mut entry = archive.by_index(chosen).map_err(damaged)?;

@@ -37,11 +37,12 @@ impl Atlas {
     ///
     /// Each label that occurs, other than 0, is a region, in rising order. Its name comes from the
     /// CIFTI label table, or from a BIDS `.tsv` of the same name with the columns `index` and
-    /// `name`, and is otherwise its number.
+    /// `name`, and is otherwise its number. A label that the `.tsv` lists is a region even if it
+    /// does not occur, so that subjects' own atlases give the same columns.
     ///
     /// # Errors
     /// If the file cannot be opened, is broken, exceeds the [limits](crate#limits), has several
-    /// volumes, or has no labels or ones that are not whole numbers.
+    /// volumes, or has no labels, ones that are not whole numbers, or ones that its `.tsv` lacks.
     pub fn read_labels(path: impl AsRef<Path>) -> Result<Self, Error> {
         in_file(path.as_ref(), || label_files::read(path.as_ref(), None))
     }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::header::Header;
 use crate::array::scalar::{Encoding, Scalar};
 use crate::error::{Outcome, bail, in_file};
-use crate::source::{Format, MIB, Source, finish, read_bytes};
+use crate::source::{Format, MIB, Source, check_claim, read_bytes};
 
 /// Values unpacked at a time: enough to make inflating quick, few enough to stay in cache.
 const PIECE: usize = 1 << 16;
@@ -66,12 +66,7 @@ impl ImageFile {
         let claimed = header.data_offset
             + header.axes.iter().map(|&side| side as u64).product::<u64>()
                 * header.encoding.size() as u64;
-        if claimed > source.capacity() {
-            bail!(
-                "the header claims {claimed} bytes, more than the {} in the file can hold: it is cut off or damaged",
-                source.length
-            );
-        }
+        check_claim(claimed, header.volume_cells(), source.length, source.is_packed)?;
         if header.data_offset > MAX_EXTENSION_BYTES {
             bail!(
                 "its data start after {} MiB, but the limit is {} MiB",
@@ -80,6 +75,9 @@ impl ImageFile {
             );
         }
         let between = read_bytes(&mut source, header.data_offset - position)?;
+        if !header.is_pair && header.lacks_offset && between[0] != 0 {
+            bail!("the header has extensions, but does not say where the data start");
+        }
         let cifti = find_cifti(&between, header.encoding.is_big_endian).filter(|_| !header.is_pair);
         Ok(Self { header, cifti, source, bytes: Vec::new() })
     }
@@ -134,9 +132,14 @@ impl ImageFile {
         Ok(())
     }
 
-    /// Checks a packed file's checksum.
-    pub(super) fn finish(mut self) -> Outcome<()> {
-        if self.source.is_packed { finish(&mut self.source) } else { Ok(()) }
+    /// Reads on to the end, where a packed file's checksum is. Padding is fine, but not another volume.
+    pub(super) fn finish(self) -> Outcome<()> {
+        let surplus =
+            (self.header.volume_cells() * self.header.encoding.size() as u64).clamp(64, MIB);
+        if io::copy(&mut self.source.take(surplus), &mut io::sink())? == surplus {
+            bail!("it holds more data than its header describes");
+        }
+        Ok(())
     }
 }
 

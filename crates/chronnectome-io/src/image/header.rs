@@ -62,6 +62,8 @@ pub(super) struct Header {
     /// Slope and intercept.
     pub(super) scaling: Option<(f64, f64)>,
     pub(super) data_offset: u64,
+    /// Whether the offset points into the header, as some writers leave it.
+    pub(super) lacks_offset: bool,
     /// Whether the data are in an `.img` file of their own.
     pub(super) is_pair: bool,
     pub(super) repetition_time: Option<f64>,
@@ -97,10 +99,19 @@ impl Header {
         let [slope, intercept] = fields.at((layout.scl_slope, layout.real));
         let scaling = (slope.is_finite() && slope != 0.0)
             .then_some((slope, if intercept.is_finite() { intercept } else { 0.0 }));
+        let encoding = Encoding { scalar: fields.scalar()?, is_big_endian };
+        let [_, bits] = fields.at((layout.datatype, Scalar::I16));
+        if bits != 0.0 && bits != 8.0 * encoding.size() as f64 {
+            bail!(
+                "the header is damaged: its type has {} bits, but it also says {bits}",
+                8 * encoding.size()
+            );
+        }
         Ok(Self {
+            lacks_offset: offset < layout.size as f64 + 4.0,
             size: layout.size as u64,
             axes: fields.axes()?,
-            encoding: Encoding { scalar: fields.scalar()?, is_big_endian },
+            encoding,
             scaling: scaling.filter(|&scaling| scaling != (1.0, 0.0)),
             // In a single file, the data cannot start before the four bytes that follow the header.
             data_offset: (offset as u64).max(if is_pair { 0 } else { layout.size as u64 + 4 }),
@@ -108,6 +119,11 @@ impl Header {
             repetition_time: fields.repetition_time(),
             affine: fields.affine(),
         })
+    }
+
+    /// The voxels in a volume. CIFTI, whose axes come later, has one.
+    pub(super) fn volume_cells(&self) -> u64 {
+        self.axes[..3].iter().map(|&side| side as u64).product()
     }
 
     pub(super) fn grid(&self) -> Outcome<Grid> {

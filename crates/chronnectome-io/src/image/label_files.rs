@@ -47,12 +47,30 @@ pub(super) fn read(path: &Path, wanted: Option<usize>) -> Outcome<Atlas> {
             "it holds {value}, but labels and masks must be whole numbers: threshold a map of probabilities first"
         );
     }
-    let present = number_regions(&mut labels)?;
-    let (table, shape) = match axes {
+    let (table, present, shape) = match axes {
         Some([mut maps, places]) => {
-            (maps.label_tables.swap_remove(map), Shape::Grayordinates(places, labels))
+            // A dlabel's table is shared among maps and files, so only the labels that occur count.
+            let table = maps.label_tables.swap_remove(map);
+            let background =
+                table.iter().find(|(_, name)| *name == "???").map_or(0, |(&key, _)| key as i32);
+            let present = number_regions(&mut labels, background, BTreeSet::new())?;
+            (table, present, Shape::Grayordinates(places, labels))
         }
-        None => (names_beside(path)?, Shape::Volume(image.header.grid()?, labels)),
+        None => {
+            let table = names_beside(path)?;
+            let listed =
+                table.keys().map(|&label| label as i32).filter(|&label| label != 0).collect();
+            let present = number_regions(&mut labels, 0, listed)?;
+            if let Some(label) = present
+                .iter()
+                .find(|&&label| !table.is_empty() && !table.contains_key(&label.into()))
+            {
+                bail!(
+                    "it has the label {label}, which the .tsv beside it does not list: check how that counts its index"
+                );
+            }
+            (table, present, Shape::Volume(image.header.grid()?, labels))
+        }
     };
     image.finish()?;
     let name =
@@ -60,15 +78,19 @@ pub(super) fn read(path: &Path, wanted: Option<usize>) -> Outcome<Atlas> {
     Ok(Atlas::new(present.iter().map(name).collect(), shape))
 }
 
-/// Replaces each label by its region, and returns the labels that occur.
-fn number_regions(labels: &mut [u32]) -> Outcome<Vec<i32>> {
-    let mut present = BTreeSet::new();
-    for run in labels.chunk_by(PartialEq::eq).filter(|run| run[0] != 0) {
+/// Replaces each label by its region, and returns the regions' labels: those `present` already, and
+/// those that occur.
+fn number_regions(
+    labels: &mut [u32],
+    background: i32,
+    mut present: BTreeSet<i32>,
+) -> Outcome<Vec<i32>> {
+    for run in labels.chunk_by(PartialEq::eq).filter(|run| run[0] as i32 != background) {
         present.insert(run[0] as i32);
         check_region_count(present.len())?;
     }
     if present.is_empty() {
-        bail!("it has no label other than 0");
+        bail!("it has no label other than the background");
     }
     let present: Vec<i32> = present.into_iter().collect();
     for run in labels.chunk_by_mut(PartialEq::eq) {

@@ -7,7 +7,7 @@ use super::atlas::{Atlas, BACKGROUND, Shape};
 use super::cifti::CiftiAxis;
 use crate::error::{Outcome, bail, quoted};
 
-const MAX_SPHERE_CELLS: f64 = 1e8;
+const MAX_SPHERE_CELLS: f64 = 2e7;
 
 pub(super) struct Placement {
     /// `(element, region)`, rising.

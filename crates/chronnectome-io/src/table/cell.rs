@@ -41,6 +41,18 @@ pub(crate) fn number(cell: &str) -> Option<f64> {
         .or_else(|| plain(cell).parse().ok())
 }
 
+/// Whether a cell that is no number would be one without the marks between its groups of digits.
+pub(crate) fn has_thousands_separators(cell: &str) -> bool {
+    let mut groups = cell
+        .trim_start_matches(['-', '+', '−'])
+        .split([',', '.', ' ', '\'', '’', '\u{a0}', '\u{202f}']);
+    let is_digits =
+        |group: &str| !group.is_empty() && group.bytes().all(|byte| byte.is_ascii_digit());
+    groups.clone().all(is_digits)
+        && groups.nth(1).is_some_and(|second| second.len() == 3)
+        && number(cell).is_none()
+}
+
 /// A number with a decimal point and an ASCII minus.
 pub(crate) fn plain(cell: &str) -> Cow<'_, str> {
     if cell.contains([',', '−']) {
@@ -78,8 +90,7 @@ impl DecimalMarks {
     pub(crate) fn number(&mut self, cell: &str, line: usize, column: usize) -> Outcome<f64> {
         let place = || format!("line {line}, column {} is {}", column + 1, quoted(cell));
         let Some(value) = number(cell) else {
-            let digits = cell.replace([',', '.', ' ', '\'', '’', '\u{a0}', '\u{202f}'], "");
-            let advice = if kind(&digits) == Kind::Integer {
+            let advice = if has_thousands_separators(cell) {
                 ": save it without thousands separators"
             } else {
                 ""

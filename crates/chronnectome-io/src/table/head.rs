@@ -34,7 +34,10 @@ impl Table {
         };
         let head = |names, is_guess, first_data_line| Ok(Head { names, is_guess, first_data_line });
         if let Some(row) = self.text_header(&above)? {
-            return head(Some(row.names()), false, first.line);
+            // Below a header may come units, but a row with a number in it is data, however odd.
+            let odd =
+                above.iter().find(|other| other.line > row.line && other.count(Kind::Decimal) > 0);
+            return head(Some(row.names()), false, odd.unwrap_or(&first).line);
         }
         let comment = comment.filter(|row| row.names().len() == self.width);
         let is_afni = comment
@@ -56,7 +59,9 @@ impl Table {
     /// A row of numbers, perhaps after a label. One with a stray word among its decimals counts
     /// too, so that it is reported and not skipped as a title.
     fn starts_data(&self, row: &Row) -> bool {
-        let (text, decimals) = (row.count(Kind::Text), row.count(Kind::Decimal));
+        let grouped = row.cells.iter().filter(|cell| cell::has_thousands_separators(cell)).count();
+        let (text, decimals) =
+            (row.count(Kind::Text) - grouped, row.count(Kind::Decimal) + grouped);
         let numbers = decimals + row.count(Kind::Integer);
         let is_labelled =
             text == 1 && cell::kind(row.cell(0)) == Kind::Text && row.cells.len() >= self.width;

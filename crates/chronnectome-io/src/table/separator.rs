@@ -53,6 +53,7 @@ impl Separator {
         let is_numbers = |row: &Row| row.cells.len() > 1 && row.count(Kind::Text) == 0;
         by_most
             .or_else(|| all.clone().find(|&separator| split_share(separator, is_numbers) > 0.0))
+            .or_else(|| all.clone().find(|separator| separator.sample(text).1.is_err()))
             .unwrap_or(Self::Spaces)
     }
 

@@ -57,10 +57,10 @@ fn what_cannot_be_read_is_explained() {
         reader.clone().variable("second").read(fixture("several.npz")).unwrap().values(),
         table()
     );
-    assert_fails(
-        reader.clone().variable("info").read(fixture("table.mat")),
-        r#""info" (not an array of real numbers)"#,
-    );
+    assert_fails(reader.clone().variable("info").read(fixture("table.mat")), r#""info" (a struct"#);
+    ["with_struct.mat", "with_cube.npz"]
+        .into_iter()
+        .for_each(|name| assert_fails(reader.read(fixture(name)), "name the variable"));
     assert_fails(reader.read(fixture("complex.npy")), "\"<c16\"");
     assert_fails(reader.read(fixture("teneto.npy")), "2 axes are needed");
     let hdf5 =

@@ -145,12 +145,15 @@ fn oversized_claims_and_bombs_are_refused_in_little_memory() {
     let endless = |start: &[u8], filler: u8| {
         [gzip(start), gzip(&vec![filler; 1 << 20]).repeat(1000)].concat()
     };
+    let mut bytes_array = npy("(10000,10000)");
+    bytes_array[20..23].copy_from_slice(b"|u1");
     let cases = [
         (npy("(30000,30000)"), "cut off or damaged"),
         (npy("(4000000000,4000000000000)"), "the limit is"),
         (huge_image, "cut off or damaged"),
         (endless(b"1,2\n", b'0'), "beyond the limit"),
         (endless(&npy("(100000,1000)"), 0), "beyond the limit"),
+        ([gzip(&bytes_array), gzip(&[0; 1_000_000]).repeat(100)].concat(), "beyond the limit"),
         (endless(&npy("(10,10)"), 0), "more data than its header"),
     ];
     for (bytes, cause) in cases {

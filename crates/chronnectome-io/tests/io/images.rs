@@ -75,7 +75,15 @@ fn a_mask_gives_each_voxel_and_a_table_beside_an_atlas_names_its_labels() {
     );
     let atlas = Scratch::new("dseg.nii.gz", std::fs::read(fixture("atlas.nii.gz")).unwrap());
     atlas.beside("dseg.tsv", "index\tname\tcolor\n2\tLeft V1\t#ff0000\n11\tMT\t#00ff00\n");
-    assert_eq!(Atlas::read_labels(&atlas).unwrap().names(), ["Left V1", "5", "MT", "300"]);
+    assert_fails(Atlas::read_labels(&atlas), "label 5, which the .tsv beside it does not list");
+    atlas.beside(
+        "dseg.tsv",
+        "index\tname\n0\tnone\n2\tLeft V1\n3\tabsent\n5\tV2\n11\tMT\n300\tFEF\n",
+    );
+    assert_eq!(
+        Atlas::read_labels(&atlas).unwrap().names(),
+        ["Left V1", "absent", "V2", "MT", "FEF"]
+    );
     assert_fails(Atlas::read_labels(fixture("bold.nii.gz")), "3 volumes");
     assert_fails(Atlas::read_label_map(fixture("bold.nii.gz"), 1), "whole numbers");
 }
@@ -125,6 +133,15 @@ fn a_slope_of_zero_or_nan_means_no_scaling_and_the_header_time_must_be_plausible
             1e-4,
         );
     }
+    // As pairs of 16-bit fields: a type of 16 bits with a size of 32, and two of the three volumes.
+    assert_fails(
+        reader.read(patched(70, f32::from_bits(4 << 16 | 32))),
+        "16 bits, but it also says 32",
+    );
+    assert_fails(
+        reader.read(patched(48, f32::from_bits(2 << 16 | 1))),
+        "more data than its header",
+    );
     let slow = patched(92, 720.0);
     assert_fails(reader.read(&slow), "the header's value is 720 s");
     assert_eq!(

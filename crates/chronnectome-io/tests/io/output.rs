@@ -1,5 +1,5 @@
-use chronnectome_io::signal::TimeSeries;
 use chronnectome_io::*;
+use chronnectome_signal::TimeSeries;
 use ndarray::array;
 
 use crate::{Scratch, assert_fails, fixture};

@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use approx::assert_abs_diff_eq;
-use chronnectome_io::signal::MotionSet;
 use chronnectome_io::*;
+use chronnectome_signal::MotionSet;
 
 use crate::{Scratch, assert_close, assert_fails};
 
@@ -75,9 +75,10 @@ fn scanner_images_have_nibabels_means() {
             mask = file;
         }
         let [volumes, datatype, slope] = if header == 348 { [48, 70, 112] } else { [48, 12, 176] };
-        (mask[volumes], mask[datatype]) = (1, 2);
+        (mask[volumes], mask[datatype], mask[datatype + 2]) = (1, 2, 8);
         mask[slope..slope + 8].fill(0);
         mask[header + 4..].fill(1);
+        mask.truncate(mask.len() - (2 * shape.0 - 1) * shape.1);
         let reader = TimeSeriesReader::new()
             .mask(Atlas::read_labels(Scratch::new("mask.nii", mask)).unwrap());
         let voxels = reader.clone().repetition_time(2.0).read(&path).unwrap();

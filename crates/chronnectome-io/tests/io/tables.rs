@@ -115,6 +115,8 @@ fn doubtful_and_broken_tables_name_the_place_and_the_cause() {
         ("a\tb\n1,234\t2,500\n3,100\t4\n", "decimals or thousands"),
         ("a;b\n1.234;2,5\n", "one decimal mark"),
         ("10 234,5\t9 876,1\n10 111,5\t9 000,1\n", "thousands separators"),
+        ("a;b\n1.234,5;2.000,5\n3,5;4\n", "line 2, column 1"),
+        ("a,b,c\n1.5,x,y\n1.5,2,3\n2,1,3\n", "line 2, column 2"),
         ("a,b\n1.5,\"2\n", "never closed"),
         ("a,b\n1.5,inf\n", "not a finite number"),
         ("0,1,2\n5,9,7\n3,8,1\n4,4,4\n", "labels or data"),

@@ -1,15 +1,15 @@
 use std::marker::PhantomData;
 
 use chronnectome_graph::TemporalGraph;
-use chronnectome_graph::raw::limits;
+use chronnectome_graph::raw::{self, Contact, limits};
 use ndarray::Array3;
 use rand::Rng;
 use rand::distr::Distribution;
 
-use super::GeometricStore;
 use super::numerics::solve_monotone;
 use super::points::Points;
 use super::space::Space;
+use super::{GeometricStore, near_pairs};
 use crate::Error;
 use crate::error::within;
 
@@ -37,7 +37,7 @@ impl<G: GeometricStore> GeometricModel<G> {
     ) -> Result<Self, Error> {
         within("the radius", radius, space.radii())?;
         let expected_degree = space.edge_probability(radius) * nodes.saturating_sub(1) as f64;
-        G::check_size(nodes, steps, expected_degree)?;
+        Self::check_size(nodes, steps, expected_degree)?;
         Ok(Self { space, nodes, steps, radius, expected_degree, store: PhantomData })
     }
 
@@ -47,13 +47,28 @@ impl<G: GeometricStore> GeometricModel<G> {
         steps: usize,
         degree: f64,
     ) -> Result<Self, Error> {
-        G::check_size(nodes, steps, 0.0)?;
+        Self::check_size(nodes, steps, 0.0)?;
         let degree_at = |radius| space.edge_probability(radius) * (nodes - 1) as f64;
         let radius =
             solve_monotone(degree_at, degree, space.radii()).map_err(|(least, most)| {
                 Error::UnreachableDegree { model: space.name(), degree, nodes, least, most }
             })?;
         Self::from_radius(space, nodes, steps, radius)
+    }
+
+    fn check_size(
+        nodes: usize,
+        steps: usize,
+        degree: f64,
+    ) -> Result<(), chronnectome_graph::Error> {
+        if !G::IS_SPARSE {
+            return limits::check_packed(nodes, steps);
+        }
+        limits::check_sparse(nodes, steps)?;
+        limits::check_bytes(
+            "the contacts",
+            nodes as f64 * steps as f64 * degree / 2.0 * size_of::<Contact>() as f64,
+        )
     }
 
     /// The distance within which nodes are joined. For RTH it is also the radius of the disk.
@@ -90,15 +105,23 @@ impl<G: GeometricStore> GeometricModel<G> {
 
     fn walk<R: Rng + ?Sized>(&self, rng: &mut R, mut observe: impl FnMut(usize, &Points)) -> G {
         let mut points = Points::scatter(self.space, self.radius, self.nodes, rng);
-        let mut parts = Vec::new();
+        let (mut snapshots, mut contacts) = (Vec::new(), Vec::new());
         for step in 0..self.steps {
             if step > 0 {
                 points.advance(rng);
             }
-            G::add_step(&mut parts, step, &points);
+            if G::IS_SPARSE {
+                near_pairs::append(&points, step, &mut contacts);
+            } else {
+                snapshots.push(raw::graph_from_bits(points.join_all_pairs()));
+            }
             observe(step, &points);
         }
-        G::finish(self.nodes, self.steps, parts)
+        if G::IS_SPARSE {
+            G::assemble_contacts(self.nodes, self.steps, contacts)
+        } else {
+            G::assemble_snapshots(snapshots)
+        }
     }
 }
 

@@ -57,8 +57,7 @@ impl Group {
 
 /// The nodes of a geometric model at one step. Each has a state of two numbers in [0, 1].
 #[derive(Debug, Clone)]
-#[allow(unreachable_pub, reason = "named by a sealing trait")]
-pub struct Points {
+pub(super) struct Points {
     pub(super) space: Space,
     pub(super) radius: f64,
     pub(super) count: usize,

@@ -1,3 +1,5 @@
+use std::borrow::Borrow;
+
 use chronnectome_graph::Graph;
 use chronnectome_graph::raw::{self, pair_count};
 use rand::Rng;
@@ -19,8 +21,8 @@ const ATTEMPTS_PER_EDGE: u32 = 50;
 /// ```
 /// use chronnectome_models::{Configuration, rand::prelude::*, seeded_rng};
 ///
-/// assert_eq!(Configuration::new(&[3, 2, 1, 2, 2])?.sample(&mut seeded_rng(1)).edge_count(), 5);
-/// assert!(Configuration::new(&[3, 3, 1, 1]).is_err());
+/// assert_eq!(Configuration::new([3, 2, 1, 2, 2])?.sample(&mut seeded_rng(1)).edge_count(), 5);
+/// assert!(Configuration::new([3, 3, 1, 1]).is_err());
 /// # Ok::<(), chronnectome_models::Error>(())
 /// ```
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -35,7 +37,8 @@ impl Configuration {
     ///
     /// # Errors
     /// If no simple graph has them, or there are more than a `Graph` holds.
-    pub fn new(degrees: &[usize]) -> Result<Self, Error> {
+    pub fn new(degrees: impl IntoIterator<Item: Borrow<usize>>) -> Result<Self, Error> {
+        let degrees: Vec<usize> = degrees.into_iter().map(|degree| *degree.borrow()).collect();
         let mut graph = Graph::new(degrees.len())?;
         let impossible = |reason| Err(Error::DegreeSequence { reason });
         if let Some(node) = degrees.iter().position(|&degree| degree >= degrees.len()) {

@@ -12,7 +12,7 @@ use crate::{Error, Rewired};
 /// It makes a fixed number of attempts, failed ones included, which is what makes all graphs with
 /// these degrees equally likely in the long run.
 ///
-/// **Conserves** every degree. A draw costs O(attempts × edges).
+/// **Conserves** every degree. A draw costs O(attempts each × edges).
 ///
 /// ```
 /// use chronnectome_models::{DoubleEdgeSwap, graph::Graph, seeded_rng};

@@ -15,7 +15,7 @@ const PATIENCE: u32 = 20;
 /// Counting only successes slightly favours the graphs that allow many swaps. For uniform draws
 /// use [`DoubleEdgeSwap`](crate::DoubleEdgeSwap).
 ///
-/// **Conserves** every degree. A draw costs O(swaps × edges).
+/// **Conserves** every degree. A draw costs O(swaps each × edges).
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct MaslovSneppen<'a> {
     graph: &'a Graph,
@@ -61,7 +61,7 @@ impl Distribution<Graph> for MaslovSneppen<'_> {
 /// [`MaslovSneppen`] rewiring that makes no edge where a mask has one (Rubinov and Sporns 2010). An
 /// edge that lies on the mask from the start may stay.
 ///
-/// **Conserves** every degree. A draw costs O(swaps × edges).
+/// **Conserves** every degree. A draw costs O(swaps each × edges).
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct PartialRandomisation<'a> {
     rewiring: MaslovSneppen<'a>,

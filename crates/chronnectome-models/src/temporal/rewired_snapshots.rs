@@ -7,7 +7,7 @@ use crate::swap::{ATTEMPTS_PER_EDGE, attempts, swap_edges};
 
 /// Each snapshot rewired by double-edge swaps, independently of the others.
 ///
-/// **Conserves** the degree of each node at each step. A draw costs O(attempts × contacts).
+/// **Conserves** the degree of each node at each step. A draw costs O(attempts each × contacts).
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct RewiredSnapshots<'a, G> {
     network: &'a G,

@@ -13,7 +13,7 @@ use crate::swap::{ATTEMPTS_PER_EDGE, attempts};
 /// contacts at a time exchange their steps, unless that would repeat one.
 ///
 /// **Conserves** the number of contacts of each pair and of each step. A draw costs
-/// O(attempts × contacts).
+/// O(attempts each × contacts).
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct ShuffledTimestamps<'a, G> {
     network: &'a G,

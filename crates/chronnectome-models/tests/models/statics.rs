@@ -30,7 +30,7 @@ proptest! {
         let partial = PartialRandomisation::new(&graph, &mask)?.swaps_per_edge(2).sample(rng);
         prop_assert!(partial.edges().all(|(a, b)| graph.contains_edge(a, b) || !mask.contains_edge(a, b)));
         let swapped = [DoubleEdgeSwap::new(&graph).sample(rng), MaslovSneppen::new(&graph).swaps_per_edge(2).sample(rng)];
-        for draw in swapped.into_iter().chain([partial, Configuration::new(&degrees(&graph))?.sample(rng)]) {
+        for draw in swapped.into_iter().chain([partial, Configuration::new(degrees(&graph))?.sample(rng)]) {
             prop_assert_eq!(degrees(&draw), degrees(&graph));
             prop_assert_eq!(Graph::from_edges(draw.node_count(), draw.edges())?, draw);
         }
@@ -97,7 +97,7 @@ fn exactly_the_sequences_that_some_graph_has_are_accepted() {
             "{sequence:?}"
         );
     }
-    assert!(Configuration::new(&[1, 1, 1]).unwrap_err().to_string().contains("add up to 3"));
+    assert!(Configuration::new([1, 1, 1]).unwrap_err().to_string().contains("add up to 3"));
 }
 
 #[test]

@@ -48,25 +48,25 @@ pub enum Taper {
 }
 
 impl SlidingWindow {
-    /// Windows of `length` seconds that start every `step` seconds, both rounded to whole volumes.
+    /// Windows of `length` seconds that start every `stride` seconds, both rounded to whole volumes.
     ///
     /// # Errors
     /// If either is not positive and finite.
-    pub fn seconds(length: f64, step: f64) -> Result<Self, Error> {
+    pub fn seconds(length: f64, stride: f64) -> Result<Self, Error> {
         let extent = Extent::Seconds(
             positive("the window's length", length)?,
-            positive("the window's step", step)?,
+            positive("the window's stride", stride)?,
         );
         Ok(Self { extent, taper: Taper::Rectangular })
     }
 
-    /// Windows of `length` volumes that start every `step` volumes.
+    /// Windows of `length` volumes that start every `stride` volumes.
     ///
     /// # Errors
-    /// If `length` is below 3 or `step` is 0.
-    pub fn volumes(length: usize, step: usize) -> Result<Self, Error> {
-        check_volumes(length, step)?;
-        Ok(Self { extent: Extent::Volumes(length, step), taper: Taper::Rectangular })
+    /// If `length` is below 3 or `stride` is 0.
+    pub fn volumes(length: usize, stride: usize) -> Result<Self, Error> {
+        check_volumes(length, stride)?;
+        Ok(Self { extent: Extent::Volumes(length, stride), taper: Taper::Rectangular })
     }
 
     /// Weights the volumes of each window.
@@ -86,26 +86,26 @@ impl SlidingWindow {
     /// If the window is in seconds and the repetition time is missing or rounds it to under three
     /// volumes, the series is shorter than a window or has one region, or the result is too large.
     pub fn correlate(&self, series: &TimeSeries) -> Result<WeightedTemporalGraph, Error> {
-        let (length, step) = match self.extent {
-            Extent::Volumes(length, step) => (length, step),
-            Extent::Seconds(length, step) => {
+        let (length, stride) = match self.extent {
+            Extent::Volumes(length, stride) => (length, stride),
+            Extent::Seconds(length, stride) => {
                 let interval = series.seconds_per_volume("a window in seconds")?;
-                ((length / interval).round() as usize, (step / interval).round() as usize)
+                ((length / interval).round() as usize, (stride / interval).round() as usize)
             }
         };
-        check_volumes(length, step)?;
+        check_volumes(length, stride)?;
         long_enough(series.volume_count(), length, "one window")?;
         let taper: Vec<f64> = (0..length).map(|at| self.taper.weight(at, length)).collect();
-        let windows = (series.volume_count() - length) / step + 1;
+        let windows = (series.volume_count() - length) / stride + 1;
         let mut correlator = Correlator::new(series);
         Ok(raw::build_weighted(series.region_count(), windows, |window, out| {
-            correlator.push((window * step..).zip(taper.iter().copied()), out);
+            correlator.push((window * stride..).zip(taper.iter().copied()), out);
         })?)
     }
 }
 
-fn check_volumes(length: usize, step: usize) -> Result<(), Error> {
-    at_least_one("the window's step in volumes", step)?;
+fn check_volumes(length: usize, stride: usize) -> Result<(), Error> {
+    at_least_one("the window's stride in volumes", stride)?;
     require(length >= FEWEST_VOLUMES, "the window's length in volumes", length as f64, "at least 3")
 }
 

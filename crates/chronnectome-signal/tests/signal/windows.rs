@@ -68,7 +68,7 @@ fn censored_volumes_are_left_out() {
     [2, 5, 6, 7].iter().for_each(|&volume| values[(volume, 1)] = f64::NAN);
     let weights = SlidingWindow::volumes(5, 5)
         .unwrap()
-        .correlate(&TimeSeries::censoring_gaps(&values).unwrap())
+        .correlate(&TimeSeries::with_gaps_censored(&values).unwrap())
         .unwrap();
     let kept = values.select(Axis(0), &[0, 1, 3, 4]);
     approx::assert_abs_diff_eq!(
@@ -88,7 +88,7 @@ fn bad_windows_name_their_cause() {
     );
     assert_fails(
         SlidingWindow::seconds(6.0, 0.1).unwrap().correlate(&short),
-        "step in volumes is 0",
+        "stride in volumes is 0",
     );
     assert_fails(
         SlidingWindow::volumes(9, 9).unwrap().correlate(&series(&noise(9, 1, 1))),
