@@ -1,6 +1,7 @@
 //! One graph under rewiring, in a form that suits its store.
 
 use std::collections::HashSet;
+use std::hint::select_unpredictable;
 
 use chronnectome_graph::TemporalNetwork;
 use chronnectome_graph::raw::{self, BitMatrix, Contact, Ones, Store};
@@ -14,6 +15,11 @@ pub(crate) trait EdgeSet {
     fn node_count(&self) -> usize;
     fn contains(&self, a: u32, b: u32) -> bool;
     fn set(&mut self, a: u32, b: u32, present: bool);
+
+    /// The first of `guesses` that is neither `node` nor joined to it.
+    fn first_stranger(&self, node: u32, guesses: [u32; 4]) -> Option<u32> {
+        guesses.into_iter().find(|&other| other != node && !self.contains(node, other))
+    }
 
     /// A uniform choice among the other nodes that `node` is not joined to, without guessing.
     fn pick_stranger<R: Rng + ?Sized>(&self, node: u32, rng: &mut R) -> Option<u32>;
@@ -33,6 +39,17 @@ impl EdgeSet for BitMatrix {
     #[inline]
     fn set(&mut self, a: u32, b: u32, present: bool) {
         self.set_pair(a as usize, b as usize, present);
+    }
+
+    /// Looking up all four costs less than mispredicting where to stop.
+    #[inline]
+    fn first_stranger(&self, node: u32, guesses: [u32; 4]) -> Option<u32> {
+        let words = self.words(node as usize);
+        let first = guesses.into_iter().rfold(node, |later, other| {
+            let is_joined = words[other as usize / 64] >> (other % 64) & 1 == 1;
+            select_unpredictable(is_joined | (other == node), later, other)
+        });
+        (first != node).then_some(first)
     }
 
     fn pick_stranger<R: Rng + ?Sized>(&self, node: u32, rng: &mut R) -> Option<u32> {
@@ -91,8 +108,14 @@ pub(crate) trait Rewiring {
 }
 
 pub(crate) fn edge_list(graph: &chronnectome_graph::Graph) -> Vec<Edge> {
-    let mut edges = Vec::with_capacity(graph.edge_count());
-    graph.edges().for_each(|(a, b)| edges.push([a as u32, b as u32]));
+    let bits = raw::bits(graph);
+    let mut edges = vec![[0; 2]; graph.edge_count()];
+    let mut slots = edges.iter_mut();
+    for low in 0..bits.size() {
+        for (high, slot) in Ones::starting_at(bits.words(low), low).zip(&mut slots) {
+            *slot = [low as u32, high as u32];
+        }
+    }
     edges
 }
 

@@ -3,7 +3,7 @@ use rand::Rng;
 use rand::distr::Distribution;
 
 use crate::edge_set::{Edge, EdgeSet, Rewiring, rewire_steps};
-use crate::index_below;
+use crate::uniform::four_indices_below;
 
 /// RTE, the random temporal edges model (Sizemore and Bassett 2018).
 ///
@@ -35,14 +35,14 @@ struct MoveOneEnd;
 impl Rewiring for MoveOneEnd {
     fn rewire<R: Rng + ?Sized>(&self, edges: &mut [Edge], set: &mut impl EdgeSet, rng: &mut R) {
         // Guessing is quick unless the kept end is joined to nearly every node.
-        const GUESSES: usize = 6;
+        const ROUNDS: usize = 8;
+        let nodes = set.node_count();
         for edges in edges.chunks_mut(64) {
             let sides = rng.next_u64();
             for (index, edge) in edges.iter_mut().enumerate() {
                 let kept = edge[(sides >> index & 1) as usize];
-                let guess = (0..GUESSES)
-                    .map(|_| index_below(set.node_count(), rng) as u32)
-                    .find(|&other| other != kept && !set.contains(kept, other));
+                let guess = (0..ROUNDS)
+                    .find_map(|_| set.first_stranger(kept, four_indices_below(nodes, rng)));
                 if let Some(other) = guess.or_else(|| set.pick_stranger(kept, rng)) {
                     set.set(edge[0], edge[1], false);
                     set.set(kept, other, true);
