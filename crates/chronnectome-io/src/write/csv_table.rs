@@ -21,23 +21,34 @@ use crate::error::{bail, in_file};
 /// ```
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct CsvTable {
-    /// The header, then the data.
-    rows: Vec<Vec<String>>,
+    /// Every cell from the header's on, end to end. One string takes far less memory than many.
+    text: String,
+    /// Where each cell ends in `text`.
+    ends: Vec<usize>,
+    /// The cells of the header, then of each row.
+    widths: Vec<usize>,
 }
 
 impl CsvTable {
     /// A table with these columns and no rows.
     pub fn new(columns: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
-        Self {
-            rows: vec![
-                columns.into_iter().map(|name| sealed::Field::text(name.as_ref())).collect(),
-            ],
-        }
+        let mut table = Self { text: String::new(), ends: Vec::new(), widths: Vec::new() };
+        table.push_cells(columns.into_iter().map(|name| sealed::Field::text(name.as_ref())));
+        table
     }
 
     /// Adds a row, with a field for each column.
     pub fn push(&mut self, fields: &[&dyn CsvField]) {
-        self.rows.push(fields.iter().map(|field| field.text()).collect());
+        self.push_cells(fields.iter().map(|field| field.text()));
+    }
+
+    fn push_cells(&mut self, cells: impl Iterator<Item = String>) {
+        let before = self.ends.len();
+        for cell in cells {
+            self.text.push_str(&cell);
+            self.ends.push(self.text.len());
+        }
+        self.widths.push(self.ends.len() - before);
     }
 
     /// Writes the table, with tabs if the name ends in `.tsv` and otherwise with commas.
@@ -45,12 +56,11 @@ impl CsvTable {
     /// # Errors
     /// If a row has the wrong number of fields, or the file cannot be written.
     pub fn write(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        let (path, columns) = (path.as_ref(), self.rows[0].len());
-        in_file(path, || match self.rows.iter().position(|row| row.len() != columns) {
-            Some(row) => bail!(
-                "row {row} has {} fields, but there are {columns} columns",
-                self.rows[row].len()
-            ),
+        let (path, columns) = (path.as_ref(), self.widths[0]);
+        in_file(path, || match self.widths.iter().position(|&width| width != columns) {
+            Some(row) => {
+                bail!("row {row} has {} fields, but there are {columns} columns", self.widths[row])
+            }
             None => Ok(()),
         })?;
         let delimiter =
@@ -61,7 +71,11 @@ impl CsvTable {
                 .delimiter(delimiter)
                 .comment(Some(b'#'))
                 .from_writer(file);
-            self.rows.iter().try_for_each(|row| writer.write_record(row))?;
+            let starts = std::iter::once(&0).chain(&self.ends);
+            let mut cells = starts.zip(&self.ends).map(|(&start, &end)| &self.text[start..end]);
+            for &width in &self.widths {
+                writer.write_record(cells.by_ref().take(width))?;
+            }
             writer.flush()
         })
     }
