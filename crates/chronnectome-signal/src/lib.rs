@@ -46,7 +46,8 @@ pub use connectivity::window::{SlidingWindow, Taper};
 pub use error::Error;
 pub use ica::labels::{TermMatch, Vocabulary};
 pub use ica::{Components, Extraction, Ica};
-pub use lagged::{LaggedNull, PooledBootstrap, lagged_correlation};
+pub use lagged::bootstrap::{LaggedNull, PooledBootstrap};
+pub use lagged::lagged_correlation;
 pub use motion::{Motion, MotionSet};
 #[cfg_attr(doc, doc(no_inline))]
 #[cfg_attr(not(doc), doc(hidden))]

@@ -95,11 +95,15 @@ impl<'a> Correlator<'a> {
 
 /// The dot products of all rows, on and above the diagonal only.
 pub(crate) fn upper_products(products: &mut Mat<f64>, rows: MatRef<f64>) {
+    accumulate_upper_products(products, Accum::Replace, rows);
+}
+
+pub(crate) fn accumulate_upper_products(products: &mut Mat<f64>, how: Accum, rows: MatRef<f64>) {
     use BlockStructure::{Rectangular, TriangularUpper};
     matmul(
         products,
         TriangularUpper,
-        Accum::Replace,
+        how,
         rows,
         Rectangular,
         rows.transpose(),
