@@ -150,26 +150,39 @@ impl WeightedTemporalGraph {
     }
 
     fn keep(&self, is_edge: impl Fn(f64) -> bool) -> TemporalGraph {
-        let snapshots = self.steps().map(|weights| {
-            raw::graph_from_bits(vectorised(
-                #[inline(always)]
-                || {
-                    BitMatrix::from_lower(
-                        self.nodes,
-                        #[inline(always)]
-                        |row, word| {
-                            // Running on into the next row is harmless, and keeps the length fixed.
-                            let rest = &weights[pair_index(word * 64, row)..];
-                            match rest.first_chunk::<64>() {
-                                Some(chunk) => pack_bits(chunk.iter().map(|&w| is_edge(w))),
-                                None => pack_bits(rest.iter().map(|&w| is_edge(w))),
-                            }
-                        },
-                    )
-                },
-            ))
-        });
+        let snapshots = self.steps().map(|weights| self.keep_in_step(weights, &is_edge));
         TemporalGraph::assemble_snapshots(snapshots.collect())
+    }
+
+    /// Several thresholds at once, which fetches each step's weights from memory only once.
+    pub(crate) fn threshold_each(&self, thresholds: &[f64]) -> Vec<TemporalGraph> {
+        let mut networks = vec![Vec::new(); thresholds.len()];
+        for weights in self.steps() {
+            for (snapshots, &threshold) in networks.iter_mut().zip(thresholds) {
+                snapshots.push(self.keep_in_step(weights, |weight| weight >= threshold));
+            }
+        }
+        networks.into_iter().map(TemporalGraph::assemble_snapshots).collect()
+    }
+
+    fn keep_in_step(&self, weights: &[f64], is_edge: impl Fn(f64) -> bool) -> crate::Graph {
+        raw::graph_from_bits(vectorised(
+            #[inline(always)]
+            || {
+                BitMatrix::from_lower(
+                    self.nodes,
+                    #[inline(always)]
+                    |row, word| {
+                        // Running on into the next row is harmless, and keeps the length fixed.
+                        let rest = &weights[pair_index(word * 64, row)..];
+                        match rest.first_chunk::<64>() {
+                            Some(chunk) => pack_bits(chunk.iter().map(|&w| is_edge(w))),
+                            None => pack_bits(rest.iter().map(|&w| is_edge(w))),
+                        }
+                    },
+                )
+            },
+        ))
     }
 
     fn steps(&self) -> std::slice::ChunksExact<'_, f64> {

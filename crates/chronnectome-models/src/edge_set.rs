@@ -1,7 +1,6 @@
 //! One graph under rewiring, in a form that suits its store.
 
 use std::collections::HashSet;
-use std::hint::select_unpredictable;
 
 use chronnectome_graph::TemporalNetwork;
 use chronnectome_graph::raw::{self, BitMatrix, Contact, Ones, Store};
@@ -15,11 +14,6 @@ pub(crate) trait EdgeSet {
     fn node_count(&self) -> usize;
     fn contains(&self, a: u32, b: u32) -> bool;
     fn set(&mut self, a: u32, b: u32, present: bool);
-
-    /// The first of `guesses` that is neither `node` nor joined to it.
-    fn first_stranger(&self, node: u32, guesses: [u32; 4]) -> Option<u32> {
-        guesses.into_iter().find(|&other| other != node && !self.contains(node, other))
-    }
 
     /// A uniform choice among the other nodes that `node` is not joined to, without guessing.
     fn pick_stranger<R: Rng + ?Sized>(&self, node: u32, rng: &mut R) -> Option<u32>;
@@ -39,17 +33,6 @@ impl EdgeSet for BitMatrix {
     #[inline]
     fn set(&mut self, a: u32, b: u32, present: bool) {
         self.set_pair(a as usize, b as usize, present);
-    }
-
-    /// Looking up all four costs less than mispredicting where to stop.
-    #[inline]
-    fn first_stranger(&self, node: u32, guesses: [u32; 4]) -> Option<u32> {
-        let words = self.words(node as usize);
-        let first = guesses.into_iter().rfold(node, |later, other| {
-            let is_joined = words[other as usize / 64] >> (other % 64) & 1 == 1;
-            select_unpredictable(is_joined | (other == node), later, other)
-        });
-        (first != node).then_some(first)
     }
 
     fn pick_stranger<R: Rng + ?Sized>(&self, node: u32, rng: &mut R) -> Option<u32> {
@@ -107,6 +90,7 @@ pub(crate) trait Rewiring {
     fn rewire<R: Rng + ?Sized>(&self, edges: &mut [Edge], set: &mut impl EdgeSet, rng: &mut R);
 }
 
+#[inline(always)]
 pub(crate) fn edge_list(graph: &chronnectome_graph::Graph) -> Vec<Edge> {
     let bits = raw::bits(graph);
     let mut edges = vec![[0; 2]; graph.edge_count()];

@@ -31,7 +31,6 @@ mod seeded_rng;
 mod statics;
 mod swap;
 mod temporal;
-mod uniform;
 
 #[cfg_attr(doc, doc(no_inline))]
 #[cfg_attr(not(doc), doc(hidden))]
@@ -45,6 +44,7 @@ pub use ndarray;
 #[cfg_attr(doc, doc(no_inline))]
 #[cfg_attr(not(doc), doc(hidden))]
 pub use rand;
+use rand::{Rng, RngExt};
 pub use seeded_rng::{SeededRng, seeded_rng};
 pub use statics::Rewired;
 pub use statics::configuration::Configuration;
@@ -57,4 +57,9 @@ pub use temporal::randomised_edges::RandomisedEdges;
 pub use temporal::rewired_snapshots::RewiredSnapshots;
 pub use temporal::shuffled_timestamps::ShuffledTimestamps;
 pub use temporal::snapshot_shuffle::SnapshotShuffle;
-use uniform::index_below;
+
+/// A uniform index below `count`, which must fit 32 bits. It takes half the randomness of a `usize`.
+#[inline]
+fn index_below<R: Rng + ?Sized>(count: usize, rng: &mut R) -> usize {
+    rng.random_range(0..count as u32) as usize
+}

@@ -74,6 +74,6 @@ fn a_seed_draws_the_same_networks_as_before() {
     ];
     assert_eq!(
         draws.each_ref().map(checksum),
-        [547_099, 1_518_129, 1_436_795, 1_549_436, 1_511_726]
+        [547_099, 1_518_129, 1_386_883, 1_512_356, 1_511_726]
     );
 }

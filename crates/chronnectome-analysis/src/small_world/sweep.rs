@@ -1,3 +1,4 @@
+use chronnectome_graph::raw::threshold_each;
 use chronnectome_metrics::{SmallWorldness, small_worldness};
 use chronnectome_models::{PermutedTimes, RandomisedEdges};
 use chronnectome_signal::Recording;
@@ -52,8 +53,8 @@ impl SmallWorldStudy {
         let weights = self.window.correlate(&recording.clean(&self.cleaning)?)?;
         // Keyed by the signals, a subject's draws do not depend on its name or its place.
         let key = TaskKey::new(self.seed, "sweep").with(digest(recording));
-        let rows = self.thresholds.iter().flat_map(|&threshold| {
-            let network = weights.threshold(threshold);
+        let networks = threshold_each(&weights, &self.thresholds);
+        let rows = self.thresholds.iter().zip(networks).flat_map(|(&threshold, network)| {
             let stream =
                 |model: &str| key.with_number(threshold).with_bytes(model.as_bytes()).stream();
             let permuted = PermutedTimes::new(&network).sample(&mut stream("rtpt"));

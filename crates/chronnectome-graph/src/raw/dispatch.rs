@@ -44,6 +44,20 @@ impl InstructionSet {
         self.0
     }
 
+    /// The position of the set bit that has `rank` others below it. There must be one.
+    #[inline(always)]
+    pub fn nth_one(self, word: u64, rank: u32) -> u32 {
+        match self.0 {
+            // Some processors with only AVX2 take hundreds of cycles over this instruction.
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx512 => {
+                // SAFETY: `self` proves that `detect` found BMI2.
+                unsafe { std::arch::x86_64::_pdep_u64(1 << rank, word) }.trailing_zeros()
+            }
+            _ => super::select::nth_one(word, rank),
+        }
+    }
+
     /// Runs `kernel` compiled for this set. Only inlined code gains, so the closure and what it
     /// calls are marked `#[inline(always)]`.
     #[inline(always)]

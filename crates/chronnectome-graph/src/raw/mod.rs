@@ -8,6 +8,7 @@ mod dispatch;
 pub mod limits;
 pub mod math;
 mod search;
+mod select;
 
 pub use bit_matrix::{BLOCK_BITS, BitMatrix, Block, Ones, count_ones, pack_bits};
 pub use dispatch::{InstructionSet, Level, vectorised};
@@ -102,6 +103,14 @@ pub fn weights(graph: &WeightedTemporalGraph) -> &[f64] {
 
 pub fn weights_mut(graph: &mut WeightedTemporalGraph) -> &mut [f64] {
     &mut graph.weights
+}
+
+/// The network at each threshold, made a batch at a time.
+pub fn threshold_each(
+    graph: &WeightedTemporalGraph,
+    thresholds: &[f64],
+) -> impl Iterator<Item = TemporalGraph> {
+    thresholds.chunks(10).flat_map(|batch| graph.threshold_each(batch))
 }
 
 /// A weighted graph whose steps `push_step` appends one by one, each in `pair_index` order.

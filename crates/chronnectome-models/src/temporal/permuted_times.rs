@@ -63,7 +63,10 @@ fn permute_packed<R: Rng + ?Sized>(graph: &TemporalGraph, rng: &mut R) -> Vec<Gr
             history.extend(
                 graph.snapshots().iter().map(|step| raw::bits(step).words(row)[word] & lower),
             );
-            permute_each_bit(&mut history, rng);
+            raw::vectorised(
+                #[inline(always)]
+                || permute_each_bit(&mut history, rng),
+            );
             permuted
                 .iter_mut()
                 .zip(&history)
@@ -75,12 +78,13 @@ fn permute_packed<R: Rng + ?Sized>(graph: &TemporalGraph, rng: &mut R) -> Vec<Gr
 }
 
 /// Permutes the histories of 64 pairs, each of which is one bit of every word.
+#[inline(always)]
 fn permute_each_bit<R: Rng + ?Sized>(history: &mut [u64], rng: &mut R) {
     let steps = history.len();
     let (mut counts, mut ever) = ([0; 64], 0);
-    for word in history.iter_mut() {
-        ever |= *word;
-        Ones::new(&[std::mem::take(word)]).for_each(|bit| counts[bit] += 1);
+    for word in history.iter_mut().map(std::mem::take).filter(|&word| word != 0) {
+        ever |= word;
+        counts.iter_mut().zip(0..).for_each(|(count, bit)| *count += (word >> bit & 1) as usize);
     }
     let mut inverted = 0;
     for bit in Ones::new(&[ever]) {

@@ -73,14 +73,80 @@ fn permutations_are_uniform_and_pairs_independent_only_in_rtpt() {
 
 #[test]
 fn rte_moves_either_end_to_any_other_node() {
-    // On three nodes most guesses fail, so the direct choice is tested too.
-    for nodes in [3, 70] {
+    // On three nodes most guesses fail, and up to 512 packed nodes have a method of their own.
+    for nodes in [3, 70, 512, 513] {
         let packed = TemporalGraph::from_contacts(nodes, 1, [(0, 0, 1)]).unwrap();
         assert_uniform(outcomes(RandomisedEdges::new(&packed)), 2 * (nodes - 2));
         assert_uniform(
             outcomes(RandomisedEdges::new(&ContactSequence::from(&packed))),
             2 * (nodes - 2),
         );
+    }
+}
+
+/// The chance of each graph that RTE can make of `edges`, by trying every choice.
+fn rte_chances(
+    nodes: usize,
+    edges: &[(usize, usize)],
+) -> std::collections::BTreeMap<Vec<(usize, usize)>, f64> {
+    let mut states = vec![(edges.to_vec(), 1.0)];
+    for (index, &(a, b)) in edges.iter().enumerate() {
+        for (edges, chance) in std::mem::take(&mut states) {
+            for kept in [a, b] {
+                let pairs = (0..nodes).map(|other| (kept.min(other), kept.max(other)));
+                let free: Vec<_> = pairs.filter(|p| p.0 < p.1 && !edges.contains(p)).collect();
+                let choices = if free.is_empty() { vec![(a, b)] } else { free };
+                for &choice in &choices {
+                    let mut next = edges.clone();
+                    next[index] = choice;
+                    states.push((next, chance / 2.0 / choices.len() as f64));
+                }
+            }
+        }
+    }
+    states.into_iter().fold(Default::default(), |mut chances, (mut edges, chance)| {
+        edges.sort();
+        *chances.entry(edges).or_default() += chance;
+        chances
+    })
+}
+
+#[test]
+fn rte_makes_each_graph_as_often_as_its_definition_does() {
+    fn check<G: TemporalNetwork>(network: &G, steps: &[&[(usize, usize)]]) {
+        let draws: Vec<G> =
+            RandomisedEdges::new(network).sample_iter(seeded_rng(1)).take(20_000).collect();
+        for (step, edges) in steps.iter().enumerate() {
+            let counts = tally(draws.iter().map(|draw| {
+                let contacts = draw.contacts().filter(|contact| contact.0 == step);
+                contacts.map(|(_, a, b)| (a, b)).collect::<Vec<_>>()
+            }));
+            let chances = rte_chances(4, edges);
+            assert!(counts.keys().all(|graph| chances.contains_key(graph)));
+            for (graph, chance) in chances {
+                let (found, expected) =
+                    (counts.get(&graph).copied().unwrap_or(0), 20_000.0 * chance);
+                assert!((found as f64 - expected).abs() < 4.5 * expected.sqrt(), "{graph:?}");
+            }
+        }
+    }
+    let steps: [&[_]; 3] =
+        [&[(0, 1), (0, 2), (0, 3), (1, 2)], &[(1, 3), (2, 3)], &[(0, 1), (0, 2), (0, 3)]];
+    let contacts = (0..3).flat_map(|step| steps[step].iter().map(move |&(a, b)| (step, a, b)));
+    let packed = TemporalGraph::from_contacts(4, 3, contacts).unwrap();
+    check(&packed, &steps);
+    check(&ContactSequence::from(&packed), &steps);
+}
+
+#[test]
+fn rte_keeps_the_edge_counts_of_wide_and_dense_snapshots() {
+    for (nodes, radius) in [(130, 0.6), (302, 0.3), (512, 0.5), (512, 0.8), (513, 0.6)] {
+        let rng = &mut seeded_rng(1);
+        let network = Torus::new(0.2).unwrap().with_radius(nodes, 3, radius).unwrap().sample(rng);
+        let draw = RandomisedEdges::new(&network).sample(rng);
+        for (before, after) in network.snapshots().iter().zip(draw.snapshots()) {
+            assert_eq!([after.edges().count(), after.edge_count()], [before.edge_count(); 2]);
+        }
     }
 }
 

@@ -1,9 +1,12 @@
+mod lockstep;
+
 use chronnectome_graph::TemporalNetwork;
+use chronnectome_graph::raw::{BLOCK_BITS, Store};
 use rand::Rng;
 use rand::distr::Distribution;
 
 use crate::edge_set::{Edge, EdgeSet, Rewiring, rewire_steps};
-use crate::uniform::four_indices_below;
+use crate::index_below;
 
 /// RTE, the random temporal edges model (Sizemore and Bassett 2018).
 ///
@@ -26,7 +29,12 @@ impl<'a, G: TemporalNetwork> RandomisedEdges<'a, G> {
 
 impl<G: TemporalNetwork> Distribution<G> for RandomisedEdges<'_, G> {
     fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> G {
-        rewire_steps(self.network, &MoveOneEnd, rng)
+        match self.network.store() {
+            Store::Packed(graph) if graph.node_count() <= BLOCK_BITS => {
+                G::assemble_snapshots(lockstep::move_ends(graph.snapshots(), rng))
+            }
+            _ => rewire_steps(self.network, &MoveOneEnd, rng),
+        }
     }
 }
 
@@ -35,14 +43,14 @@ struct MoveOneEnd;
 impl Rewiring for MoveOneEnd {
     fn rewire<R: Rng + ?Sized>(&self, edges: &mut [Edge], set: &mut impl EdgeSet, rng: &mut R) {
         // Guessing is quick unless the kept end is joined to nearly every node.
-        const ROUNDS: usize = 8;
-        let nodes = set.node_count();
+        const GUESSES: usize = 6;
         for edges in edges.chunks_mut(64) {
             let sides = rng.next_u64();
             for (index, edge) in edges.iter_mut().enumerate() {
                 let kept = edge[(sides >> index & 1) as usize];
-                let guess = (0..ROUNDS)
-                    .find_map(|_| set.first_stranger(kept, four_indices_below(nodes, rng)));
+                let guess = (0..GUESSES)
+                    .map(|_| index_below(set.node_count(), rng) as u32)
+                    .find(|&other| other != kept && !set.contains(kept, other));
                 if let Some(other) = guess.or_else(|| set.pick_stranger(kept, rng)) {
                     set.set(edge[0], edge[1], false);
                     set.set(kept, other, true);
