@@ -1,11 +1,9 @@
 use chronnectome_graph::raw;
 use ndarray::{Array2, Axis};
 
+use crate::postprocess::cells;
 use crate::time_series::unit_scores;
-use crate::{Error, SlidingWindow, TimeSeries, leading_eigenvectors, postprocess};
-
-/// The most weights that are computed at once.
-const BATCH_WEIGHTS: usize = 1 << 18;
+use crate::{Error, SlidingWindow, TimeSeries, leading_eigenvectors};
 
 /// The vector that stands for a step, when steps are clustered into states.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -34,7 +32,7 @@ pub struct StateVectors {
 
 #[derive(Debug, Clone)]
 enum Source {
-    Windows { series: TimeSeries, window: SlidingWindow, volumes: usize, starts: Vec<usize> },
+    Windows { series: TimeSeries, window: SlidingWindow, count: usize },
     Volumes(Array2<f64>),
 }
 
@@ -58,7 +56,7 @@ impl StateKind {
                 let (volumes, stride) = window.in_volumes(&series)?;
                 let (starts, frame) = series.spans(volumes, stride);
                 return Ok(StateVectors {
-                    source: Source::Windows { series, window, volumes, starts },
+                    source: Source::Windows { series, window, count: starts.len() },
                     length: raw::pair_count(length),
                     run_starts: frame.run_starts,
                     seconds: seconds.map(|seconds| seconds * stride as f64),
@@ -87,7 +85,7 @@ impl StateVectors {
     /// The number of steps, unobserved ones included.
     pub fn step_count(&self) -> usize {
         match &self.source {
-            Source::Windows { starts, .. } => starts.len(),
+            Source::Windows { count, .. } => *count,
             Source::Volumes(values) => values.nrows(),
         }
     }
@@ -128,21 +126,13 @@ impl StateVectors {
             Source::Volumes(values) => {
                 steps.into_iter().for_each(|step| take_whole(step, &values.row(step).to_vec()))
             }
-            Source::Windows { series, window, volumes, starts } => {
-                let adjacent = steps.chunk_by(|&a, b| a + 1 == *b && !self.run_starts.contains(b));
-                for batch in
-                    adjacent.flat_map(|own| own.chunks(BATCH_WEIGHTS.div_ceil(self.length)))
-                {
-                    let span = starts[batch[0]]..starts[batch[batch.len() - 1]] + volumes;
-                    if series.usable_count(span.clone()) > 0 {
-                        let weights =
-                            postprocess::fisher(window.correlate(&series.select_volumes(span)?)?)?;
-                        for (&step, vector) in
-                            batch.iter().zip(raw::weights(&weights).chunks_exact(self.length))
-                        {
-                            take_whole(step, vector);
-                        }
-                    }
+            Source::Windows { series, window, .. } => {
+                let (mut weights, mut vector) = (window.steps(series)?, Vec::new());
+                for step in steps {
+                    vector.clear();
+                    (weights.weigh)(step, 0..series.region_count(), &mut vector);
+                    cells::fisher(&mut vector)?;
+                    take_whole(step, &vector);
                 }
             }
         }

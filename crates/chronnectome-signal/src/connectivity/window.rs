@@ -116,14 +116,9 @@ impl SlidingWindow {
         self.steps(series)?.gather()
     }
 
-    pub(super) fn steps(self, series: &TimeSeries) -> Result<WeightSteps<'_>, Error> {
+    pub(crate) fn steps(self, series: &TimeSeries) -> Result<WeightSteps<'_>, Error> {
         let (length, stride) = self.in_volumes(series)?;
         let taper: Vec<f64> = (0..length).map(|at| self.taper.weight(at, length)).collect();
-        let shares_blocks = self.taper == Taper::Rectangular
-            && (2..=MOST_SHARING).contains(&length.div_ceil(stride));
-        // Where other windows start or end. A length of 83 and a stride of 42 give 0, 41, 42 and 83.
-        let cuts: Vec<usize> =
-            (0..=length).filter(|at| at % stride == 0 || (length - at) % stride == 0).collect();
         let (starts, frame) = series.spans(length, stride);
         let mut correlator = Correlator::new(series);
         WeightSteps::new(series.region_count(), starts.len(), frame, move |window, highs, out| {
@@ -131,8 +126,11 @@ impl SlidingWindow {
             let usable = series.usable_count(start..start + length) as f64 / length as f64;
             if usable < self.least_usable {
                 push_unobserved(highs, out);
-            } else if shares_blocks {
-                let cuts: Vec<usize> = cuts.iter().map(|cut| start + cut).collect();
+            } else if self.taper == Taper::Rectangular && stride < length {
+                let run_start = series.run_starts.iter().rfind(|&&first| first <= start);
+                let place = (start - run_start.unwrap_or(&0)) / stride;
+                let cuts: Vec<usize> =
+                    cuts(length, stride, place).iter().map(|cut| start + cut).collect();
                 correlator.push_blocks(&cuts, highs, out);
             } else {
                 correlator.push((start..).zip(taper.iter().copied()), highs, out);
@@ -153,6 +151,19 @@ impl SlidingWindow {
         long_enough(series.longest_run(), length, "one window")?;
         Ok((length, stride))
     }
+}
+
+/// Where to cut the window at this `place` in its run, so that other windows have the same blocks.
+fn cuts(length: usize, stride: usize, place: usize) -> Vec<usize> {
+    let overlapping = length.div_ceil(stride);
+    if overlapping <= MOST_SHARING {
+        // Wherever another starts or ends. A length of 83 and a stride of 42 give 0, 41, 42 and 83.
+        return (0..=length).filter(|at| at % stride == 0 || (length - at) % stride == 0).collect();
+    }
+    // Around the core that a group of windows has in common. The root balances its cost and the ends'.
+    let group = overlapping.isqrt();
+    let (before, after) = (place % group, group - 1 - place % group);
+    vec![0, after * stride, length - before * stride, length]
 }
 
 fn check_volumes(length: usize, stride: usize) -> Result<(), Error> {

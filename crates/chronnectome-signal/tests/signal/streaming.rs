@@ -104,7 +104,9 @@ fn windows_that_share_blocks_are_pearson_beside_an_outlier_and_an_offset() {
     let series = series(&values).censor(censored).unwrap();
     // Subtracting the offset again is exact, and spares the plain formula its rounding.
     values.column_mut(3).mapv_inplace(|value| value - 1e8);
-    for (length, stride) in [(83, 42), (84, 42), (100, 70), (90, 13), (64, 25), (30, 29)] {
+    let few_overlap = [(83, 42), (84, 42), (100, 70), (90, 13), (64, 25), (30, 29)];
+    let many_overlap = [(83, 1), (100, 3), (200, 14), (10, 1)];
+    for (length, stride) in few_overlap.into_iter().chain(many_overlap) {
         let weights = SlidingWindow::volumes(length, stride).unwrap().correlate(&series).unwrap();
         for step in 0..weights.step_count() {
             let volumes: Vec<usize> = (step * stride..step * stride + length)
