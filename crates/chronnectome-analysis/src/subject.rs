@@ -2,6 +2,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use chronnectome_graph::{ContactSequence, WeightedTemporalGraph};
+use chronnectome_internal::interrupt;
 use chronnectome_signal::Recording;
 
 use crate::input::Input;
@@ -95,6 +96,7 @@ impl Subject {
     }
 
     pub(crate) fn content(&self) -> Result<Content, Error> {
+        interrupt::check();
         (self.load)().map_err(|cause| self.blame(cause))
     }
 

@@ -6,8 +6,10 @@
 //! |---|---|
 //! | [`vectorised`], [`InstructionSet`] | Runs a plain loop with the best vector instructions that the processor has |
 //! | [`math`] | Elementary functions and normal numbers that such a loop can call |
+//! | [`RoughSites`] | Finds near points quickly, where rounding cannot matter |
 //! | [`TaskKey`] | Gives each parallel task its own random stream, and hashes settings |
 //! | [`Reporter`] | Counts finished tasks for a progress callback |
+//! | [`interrupt`] | Ends long work early, for the Python package |
 //! | [`memory`] | Refuses an allocation that is too large, with an error and not an abort |
 //! | [`selection`] | Checks the indices or the range that a user selects |
 //! | [`names`] | Matches the regions of two inputs by name |
@@ -19,14 +21,17 @@
 )]
 
 mod dispatch;
+pub mod interrupt;
 pub mod math;
 pub mod memory;
 pub mod names;
 mod nth_one;
 mod reporter;
+mod rough_sites;
 pub mod selection;
 mod task_key;
 
 pub use dispatch::{InstructionSet, Level, vectorised};
 pub use reporter::{Reporter, Stage, Tally};
+pub use rough_sites::RoughSites;
 pub use task_key::{Keyed, Stream, TaskKey};

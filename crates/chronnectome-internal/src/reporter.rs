@@ -62,8 +62,9 @@ pub struct Stage<'a> {
 }
 
 impl Stage<'_> {
-    /// Reports that more tasks are finished.
+    /// Reports that more tasks are finished. The work may be [interrupted](crate::interrupt) here.
     pub fn advance(&self, tasks: usize) {
+        crate::interrupt::check();
         if let Some(callback) = &self.reporter.0 {
             // The lock is held through the call, so that the callback sees the count rise.
             let mut done = self.done.lock().unwrap_or_else(PoisonError::into_inner);

@@ -71,7 +71,7 @@ pub use temporal::paths::hops::Hops;
 pub use temporal::paths::latency::{Latency, reachability_latency};
 pub use temporal::paths::route::temporal_path;
 pub use temporal::paths::summary::{PathSummary, path_summary, temporal_efficiency};
-pub use temporal::small_worldness::{SmallWorldness, small_worldness};
+pub use temporal::small_worldness::{SmallWorldness, small_worldness, small_worldness_given};
 pub use temporal::steps::{map_observed_snapshots, map_snapshots};
 pub use temporal::volatility::{
     node_volatility, pair_volatility, step_volatility, volatility, volatility_share,

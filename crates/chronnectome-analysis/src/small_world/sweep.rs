@@ -1,5 +1,5 @@
 use chronnectome_graph::raw::threshold_each;
-use chronnectome_internal::TaskKey;
+use chronnectome_internal::{TaskKey, interrupt};
 use chronnectome_metrics::{SmallWorldness, small_worldness};
 use chronnectome_models::{PermutedTimes, RandomisedEdges};
 use chronnectome_signal::{Connectivity, Pipeline, Recording};
@@ -97,6 +97,7 @@ impl SmallWorldStudy {
 
         let networks = threshold_each(&weights, &self.thresholds);
         let rows = self.thresholds.iter().zip(networks).flat_map(|(&threshold, network)| {
+            interrupt::check();
             let stream =
                 |model: &str| key.with_number(threshold).with_bytes(model.as_bytes()).stream();
             let permuted = PermutedTimes::new(&network).sample(&mut stream("rtpt"));

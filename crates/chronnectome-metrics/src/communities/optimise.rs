@@ -5,6 +5,7 @@
 
 use std::collections::BTreeMap;
 
+use chronnectome_internal::interrupt;
 use rand::{Rng, RngExt};
 
 use super::layers::Layers;
@@ -38,6 +39,7 @@ pub(super) fn optimise(network: &Layers, rng: &mut impl Rng) -> (f64, Vec<usize>
     move_groups(network, &start, &mut labels, rng);
     let mut reached = f64::NEG_INFINITY;
     loop {
+        interrupt::check();
         while move_groups(network, &labels.clone(), &mut labels, rng) {}
         move_groups(network, &cells, &mut labels, rng);
         move_groups(network, &stretches(&labels, nodes), &mut labels, rng);

@@ -1,7 +1,7 @@
 use std::collections::BTreeMap;
 
 use chronnectome_graph::WeightedTemporalGraph;
-use chronnectome_internal::{Keyed, TaskKey};
+use chronnectome_internal::{Keyed, TaskKey, interrupt};
 use ndarray::{Array1, Array2};
 use rayon::prelude::*;
 
@@ -138,6 +138,7 @@ impl CommunitySearch {
         let [mut participation, mut within_module_z] =
             [(); 2].map(|()| Array2::from_elem((weights.step_count(), nodes), f64::NAN));
         for step in Step::each(weights, positive) {
+            interrupt::check();
             let each: Vec<_> = partitions
                 .par_iter()
                 .map(|partition| (step.participation(partition), step.within_module_z(partition)))

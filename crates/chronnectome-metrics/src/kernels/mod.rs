@@ -12,14 +12,14 @@ use chronnectome_internal::Level;
 
 /// The number of triangles.
 pub(crate) fn triangles(set: InstructionSet, bits: &BitMatrix) -> u64 {
-    // A closed pair is half a triangle: each is found at its highest node, from both of the others.
     match set.level() {
         // SAFETY: `set` proves that the processor has the features that the kernel enables.
         #[cfg(target_arch = "x86_64")]
-        Level::Avx512 => unsafe { x86::closed_pairs_avx512(bits) / 2 },
+        Level::Avx512 => unsafe { x86::triangles_avx512(bits) },
         // SAFETY: as above.
         #[cfg(target_arch = "x86_64")]
         Level::Avx2 => unsafe { x86::triangles_avx2(bits) },
+        // A closed pair is half a triangle: each is found at its highest node, from both of the others.
         _ => closed_pairs(bits) / 2,
     }
 }

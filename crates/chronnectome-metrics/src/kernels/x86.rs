@@ -2,6 +2,8 @@ use std::arch::x86_64::*;
 
 use chronnectome_graph::raw::{BLOCK_BITS, BitMatrix, Block};
 
+const HALF: usize = BLOCK_BITS / 2;
+
 #[inline]
 #[target_feature(enable = "avx512f")]
 fn load(block: &Block) -> __m512i {
@@ -16,11 +18,11 @@ fn load_half(block: &Block, half: usize) -> __m256i {
     unsafe { _mm256_loadu_si256(block.0[4 * half..][..4].as_ptr().cast()) }
 }
 
-/// Writes the positions of the set bits below `end`, and returns how many there are. A list makes
+/// Writes the positions of the set bits above `node`, and returns how many there are. A list makes
 /// the loop over neighbours one predictable branch, where scanning words mispredicts at each.
 #[inline]
 #[target_feature(enable = "avx512f,avx512bw,avx512vbmi2,popcnt")]
-fn list_ones(words: &[u64], end: usize, list: &mut [u16]) -> usize {
+fn list_above(words: &[u64], node: usize, list: &mut [u16]) -> usize {
     const RISING: [u8; 64] = {
         let (mut bytes, mut index) = ([0; 64], 0);
         while index < 64 {
@@ -32,8 +34,8 @@ fn list_ones(words: &[u64], end: usize, list: &mut [u16]) -> usize {
     // SAFETY: the array is 64 readable bytes.
     let rising = unsafe { _mm512_loadu_si512(RISING.as_ptr().cast()) };
     let mut count = 0;
-    for (index, &word) in words[..=end / 64].iter().enumerate() {
-        let word = if index == end / 64 { word & ((1 << (end % 64)) - 1) } else { word };
+    for (index, &word) in words.iter().enumerate().skip(node / 64) {
+        let word = if index == node / 64 { word & !1 << (node % 64) } else { word };
         // The zeroing form would wait for its last result on Zen 4.
         let packed = _mm512_mask_compress_epi8(rising, word, rising);
         let halves = [_mm512_castsi512_si256(packed), _mm512_extracti64x4_epi64::<1>(packed)];
@@ -48,32 +50,50 @@ fn list_ones(words: &[u64], end: usize, list: &mut [u16]) -> usize {
     count
 }
 
-/// A block of `node`'s row, without the bits from `node` on.
-#[inline(always)]
-fn lower_part(bits: &BitMatrix, node: usize, block: usize) -> Block {
-    let words = &bits.row(node)[block].0;
-    Block(std::array::from_fn(|word| {
-        let kept = node.saturating_sub(block * BLOCK_BITS + word * 64);
-        if kept >= 64 { words[word] } else { words[word] & ((1 << kept) - 1) }
-    }))
-}
-
-#[target_feature(enable = "avx512f,avx512bw,avx512vbmi2,avx512vpopcntdq,popcnt")]
-pub(super) fn closed_pairs_avx512(bits: &BitMatrix) -> u64 {
-    let mut list = vec![0; bits.size() + 64];
-    let mut total = _mm512_setzero_si512();
-    for node in 0..bits.size() {
-        let count = list_ones(bits.words(node), node, &mut list);
-        for block in 0..node.div_ceil(BLOCK_BITS) {
-            let lower = load(&lower_part(bits, node, block));
-            let column = &bits.blocks()[block..];
-            for &other in &list[..count] {
-                let row = load(&column[usize::from(other) * bits.row_blocks()]);
-                total = _mm512_add_epi64(total, _mm512_popcnt_epi64(_mm512_and_si512(lower, row)));
+/// Finds each triangle at its middle node, as a lower neighbour that it shares with a higher one.
+/// So most edges need only the first 256 bits of a row.
+#[target_feature(enable = "avx512f,avx512bw,avx512vl,avx512vbmi2,avx512vpopcntdq,popcnt")]
+pub(super) fn triangles_avx512(bits: &BitMatrix) -> u64 {
+    let (size, padded) = (bits.size(), bits.size().next_multiple_of(64));
+    // The same part of each row side by side, so that no line of the cache is half wasted.
+    let mut columns = Vec::with_capacity(padded * size.div_ceil(HALF));
+    for part in 0..size.div_ceil(HALF) {
+        columns.extend((0..size).map(|node| load_half(&bits.row(node)[part / 2], part % 2)));
+        columns.resize((part + 1) * padded, _mm256_setzero_si256());
+    }
+    let mut list = vec![0; size + 64];
+    let mut total = _mm256_setzero_si256();
+    for node in 1..size {
+        let count = list_above(bits.words(node), node, &mut list);
+        for part in 0..node.div_ceil(HALF) {
+            let column = &columns[part * padded..][..padded];
+            let lower = below_avx2(column[node], node - part * HALF);
+            let shared = |higher: u16| {
+                // SAFETY: the list has positions in a row's words, which have `padded` bits.
+                let row = unsafe { *column.get_unchecked(usize::from(higher)) };
+                _mm256_popcnt_epi64(_mm256_and_si256(lower, row))
+            };
+            let (fours, rest) = list[..count].as_chunks();
+            for &[a, b, c, d] in fours {
+                let (first, second) = (
+                    _mm256_add_epi64(shared(a), shared(b)),
+                    _mm256_add_epi64(shared(c), shared(d)),
+                );
+                total = _mm256_add_epi64(total, _mm256_add_epi64(first, second));
+            }
+            for &higher in rest {
+                total = _mm256_add_epi64(total, shared(higher));
             }
         }
     }
-    _mm512_reduce_add_epi64(total) as u64
+    sum_words(total)
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn sum_words(words: __m256i) -> u64 {
+    let pairs = _mm_add_epi64(_mm256_castsi256_si128(words), _mm256_extracti128_si256::<1>(words));
+    (_mm_extract_epi64::<0>(pairs) + _mm_extract_epi64::<1>(pairs)) as u64
 }
 
 #[target_feature(enable = "avx512f,avx512vpopcntdq")]
@@ -118,11 +138,9 @@ fn below_avx2(bits: __m256i, end: usize) -> __m256i {
     _mm256_andnot_si256(_mm256_sllv_epi64(_mm256_set1_epi8(-1), kept), bits)
 }
 
-/// Finds each triangle at its middle node, as a lower neighbour that it shares with a higher one.
-/// So most edges need only the first 256 bits of a row.
+/// The method of [`triangles_avx512`], without its list.
 #[target_feature(enable = "avx2,bmi1,bmi2")]
 pub(super) fn triangles_avx2(bits: &BitMatrix) -> u64 {
-    const HALF: usize = BLOCK_BITS / 2;
     let mut total = _mm256_setzero_si256();
     // The same part of each row, by 64 rows, so that a bit's position indexes it without a check.
     let mut column = vec![[[_mm256_setzero_si256(); 2]; 64]; bits.size().div_ceil(64)];
@@ -149,7 +167,5 @@ pub(super) fn triangles_avx2(bits: &BitMatrix) -> u64 {
             }
         }
     }
-
-    let pairs = _mm_add_epi64(_mm256_castsi256_si128(total), _mm256_extracti128_si256::<1>(total));
-    (_mm_extract_epi64::<0>(pairs) + _mm_extract_epi64::<1>(pairs)) as u64
+    sum_words(total)
 }

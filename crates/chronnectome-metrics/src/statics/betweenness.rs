@@ -1,5 +1,6 @@
 use chronnectome_graph::Graph;
 use chronnectome_graph::raw::{self, BreadthFirst, Ones};
+use chronnectome_internal::interrupt;
 use ndarray::Array1;
 
 use super::clustering::ordered_pairs;
@@ -19,6 +20,7 @@ pub fn node_betweenness(graph: &Graph) -> Array1<f64> {
     let nodes = graph.node_count();
     let (mut betweenness, mut search) = (Array1::zeros(nodes), BreadthFirst::default());
     for source in 0..nodes {
+        interrupt::check();
         let (mut order, mut depths) = (Vec::new(), vec![usize::MAX; nodes]);
         depths[source] = 0;
         search.layers(raw::bits(graph), None, source, |depth, layer| {

@@ -1,6 +1,6 @@
 use chronnectome_graph::Graph;
 use chronnectome_graph::raw::{self, BreadthFirst, Ones};
-use chronnectome_internal::memory;
+use chronnectome_internal::{interrupt, memory};
 use ndarray::{Array1, Array2};
 
 use super::clustering::ordered_pairs;
@@ -126,6 +126,7 @@ impl PathSums {
     ) -> Self {
         let (mut sums, mut search) = (Self::default(), BreadthFirst::default());
         for source in sources {
+            interrupt::check();
             search.layers(raw::bits(graph), within, source, |depth, layer| {
                 let count = f64::from(layer.iter().map(|word| word.count_ones()).sum::<u32>());
                 sums.paths += count;

@@ -1,5 +1,6 @@
 use chronnectome_graph::TemporalNetwork;
 use chronnectome_graph::raw::{self, Contact};
+use chronnectome_internal::interrupt;
 use ndarray::Array1;
 
 use crate::statics::clustering::ordered_pairs;
@@ -33,6 +34,7 @@ fn of_complete(network: &impl TemporalNetwork) -> Array1<f64> {
         network.contacts().map(|(step, a, b)| Contact::new(step, a, b)).collect();
     let mut betweenness = Array1::zeros(nodes);
     for source in 0..nodes {
+        interrupt::check();
         Search::from_source(nodes, source, &contacts).credit(&mut betweenness);
     }
     betweenness / ordered_pairs(nodes - 1).max(1.0)

@@ -36,7 +36,16 @@ pub struct SmallWorldness {
 /// # Ok::<(), graph::Error>(())
 /// ```
 pub fn small_worldness(network: &impl TemporalNetwork, convention: Convention) -> SmallWorldness {
-    let clustering = temporal_clustering(network);
+    small_worldness_given(temporal_clustering(network), network, convention)
+}
+
+/// The same with a C that is known already.
+#[doc(hidden)]
+pub fn small_worldness_given(
+    clustering: f64,
+    network: &impl TemporalNetwork,
+    convention: Convention,
+) -> SmallWorldness {
     let path_length = path_length::path_length(network, convention);
     let temporal_correlation = correlation::mean_overlap(network, convention);
     SmallWorldness {

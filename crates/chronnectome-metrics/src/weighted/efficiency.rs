@@ -1,5 +1,5 @@
 use chronnectome_graph::WeightedTemporalGraph;
-use chronnectome_internal::vectorised;
+use chronnectome_internal::{interrupt, vectorised};
 use ndarray::Array1;
 
 use super::step::by_step;
@@ -16,6 +16,7 @@ pub fn step_efficiency(weights: &WeightedTemporalGraph) -> Array1<f64> {
             #[inline(always)]
             || {
                 for via in 0..nodes {
+                    interrupt::check();
                     // By symmetry, only the part below the diagonal is kept up to date.
                     let onwards: Vec<f64> = (0..nodes)
                         .map(|node| distances[node.max(via) * nodes + node.min(via)])

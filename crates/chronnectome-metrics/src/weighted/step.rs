@@ -1,4 +1,5 @@
 use chronnectome_graph::{WeightedTemporalGraph, raw};
+use chronnectome_internal::interrupt;
 use ndarray::{Array1, Array2};
 
 /// One step as a whole matrix of the nodes that have weights in it. Its diagonal and any undefined weight are 0.
@@ -45,6 +46,7 @@ pub(super) fn by_node(
 ) -> Array2<f64> {
     let mut values = Array2::from_elem((weights.step_count(), weights.node_count()), f64::NAN);
     for step in Step::each(weights, keep) {
+        interrupt::check();
         let (index, nodes) = (step.index, step.nodes.clone());
         for (node, value) in nodes.into_iter().zip(measure(step)) {
             values[(index, node)] = value;

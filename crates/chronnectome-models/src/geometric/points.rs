@@ -1,6 +1,6 @@
 use chronnectome_graph::raw::{BitMatrix, pack_bits};
 use chronnectome_internal::math::unit_interval;
-use chronnectome_internal::vectorised;
+use chronnectome_internal::{InstructionSet, RoughSites, vectorised};
 use rand::Rng;
 
 use super::space::Space;
@@ -157,13 +157,23 @@ impl Points {
     }
 
     fn join<const WRAPS: bool>(&self) -> BitMatrix {
-        vectorised(
+        let set = InstructionSet::active();
+        set.run(
             #[inline(always)]
             || {
+                let mut rough = Vec::with_capacity(self.groups.len());
+                for group in &self.groups {
+                    rough.push(RoughSites::new(&group.x, &group.y, &group.reach));
+                }
                 BitMatrix::from_lower(
                     self.count,
                     #[inline(always)]
                     |node, word| {
+                        if let Some(bits) =
+                            rough[node / 64].near::<WRAPS>(set, node % 64, &rough[word])
+                        {
+                            return bits;
+                        }
                         let (site, group) = (self.site(node), &self.groups[word]);
                         pack_bits((0..64).map(|lane| site.is_joined::<WRAPS>(group.site(lane))))
                     },

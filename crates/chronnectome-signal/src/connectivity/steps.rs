@@ -2,7 +2,7 @@ use std::ops::Range;
 
 use chronnectome_graph::WeightedTemporalGraph;
 use chronnectome_graph::raw::{self, Frame, limits, pair_count};
-use chronnectome_internal::memory;
+use chronnectome_internal::{interrupt, memory};
 
 use crate::Error;
 
@@ -29,11 +29,15 @@ impl<'a> WeightSteps<'a> {
         regions: usize,
         count: usize,
         frame: Frame,
-        weigh: impl FnMut(usize, Range<usize>, &mut Vec<f64>) + Send + Sync + 'a,
+        mut weigh: impl FnMut(usize, Range<usize>, &mut Vec<f64>) + Send + Sync + 'a,
     ) -> Result<Self, Error> {
         limits::check_count("nodes", regions, 2, limits::MAX_PACKED_NODES)?;
         limits::check_count("steps", count, 1, limits::MAX_STEPS)?;
         memory::check_available("the weights of a step", 8.0 * pair_count(regions) as f64)?;
+        let weigh = move |step, highs, out: &mut Vec<f64>| {
+            interrupt::check();
+            weigh(step, highs, out);
+        };
         Ok(Self { regions, count, frame, weigh: Box::new(weigh), left: 0..count })
     }
 

@@ -3,7 +3,7 @@
 use std::array::from_fn;
 
 use chronnectome_internal::math::{exp_m1, ln};
-use chronnectome_internal::vectorised;
+use chronnectome_internal::{interrupt, vectorised};
 
 const LANES: usize = 8;
 /// The powers are −`POWERS` to `POWERS` times `SPACING`.
@@ -28,6 +28,7 @@ pub(super) fn transform(weights: &mut [f64], pairs: usize) {
     let blank = vec![Lanes::default(); weights.len() / pairs];
     let (mut logs, mut growths, mut raised) = (blank.clone(), blank.clone(), blank);
     for first in (0..pairs).step_by(LANES) {
+        interrupt::check();
         let columns = first..pairs.min(first + LANES);
         for (lanes, step) in logs.iter_mut().zip(weights.chunks_exact(pairs)) {
             lanes.0 = [1.0; LANES];

@@ -1,6 +1,7 @@
 //! Lloyd's rounds. Bounds on each point's distances, kept by the triangle inequality, tell which points cannot
 //! have changed their centre, so most are not read again. The result is that of reading them all.
 
+use chronnectome_internal::interrupt;
 use num_traits::AsPrimitive;
 use rayon::prelude::*;
 
@@ -48,6 +49,7 @@ impl<'a, A: AsPrimitive<f64> + Sync> Lloyd<'a, A> {
             self.sizes[label] += 1;
         }
         for _ in 0..rounds {
+            interrupt::check();
             self.fill_empty_clusters();
             self.move_centres();
             self.assign();

@@ -1,7 +1,7 @@
 mod lloyd;
 mod points;
 
-use chronnectome_internal::{Reporter, TaskKey};
+use chronnectome_internal::{Reporter, TaskKey, interrupt};
 use ndarray::{Array2, ArrayView2, AsArray, Axis, Ix2};
 use num_traits::AsPrimitive;
 use rand::{Rng, RngExt};
@@ -172,6 +172,7 @@ impl KMeans {
         let sample: Vec<usize> = (0..count).map(|place| place * labels.len() / count).collect();
         self.with_points(points, |points| {
             let scores = sample.par_iter().map(|&point| {
+                interrupt::check();
                 let (own, mut sums) = (points.scaled(point), vec![(0.0, 0.0); self.clusters]);
                 for &other in sample.iter().filter(|&&other| other != point) {
                     let separation = points.separation(other, &own);

@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use chronnectome_graph::TemporalNetwork;
-use chronnectome_internal::vectorised;
+use chronnectome_internal::{interrupt, vectorised};
 
 use super::hops::Hops;
 use crate::step_graph::StepGraph;
@@ -35,6 +35,7 @@ pub(super) fn for_each_run(
         #[inline(always)]
         || {
             for index in steps.indices().rev() {
+                interrupt::check();
                 let (step, graph) = steps.load(index);
                 for node in graph.members().map(|member| graph.node(member)) {
                     if let Some(latest) = latest_start[node].replace(step) {
