@@ -8,6 +8,7 @@ use chronnectome_stats::{CurveDistances, Quartiles};
 use super::joint::fit_jointly;
 use super::ratio::fit_ratios;
 use super::sampler::Sampler;
+use super::surface::Surface;
 use super::target::Target;
 use super::{
     CurvePoint, JointFit, SmallWorldMeasure, SmallWorldStudy, Source, SubjectSweep, Sweep,
@@ -111,8 +112,9 @@ impl SmallWorldStudy {
     /// 0.01. The per-degree fit chooses among all candidates tried. The joint fits search α up to 4 and
     /// speeds up to 6.4, to 5 % or as finely as the data tell them apart.
     ///
-    /// The models have the subjects' median numbers of measured regions and observed steps. The cost is
-    /// about 500 candidates times the thresholds times the [`search_draws`](Self::search_draws).
+    /// The models have the subjects' median numbers of measured regions and observed steps. The searches
+    /// interpolate between 133 sets of parameters, each with [`search_draws`](Self::search_draws) at each
+    /// threshold. The 18 curves that are reported take [`report_draws`](Self::report_draws) at each.
     ///
     /// # Errors
     /// If the sweep has no subjects or only one window, a number of draws is 0, or the thresholds
@@ -129,22 +131,25 @@ impl SmallWorldStudy {
         let draws = self.search_draws.unwrap_or((1000 / nodes.max(1)).clamp(2, 16));
         at_least_one("the number of draws", draws.min(self.report_draws))?;
         let target = Target::new(sweep, nodes, draws, self.seed)?;
-        let samplers = [Source::Rth, Source::Rts, Source::Rtt].map(|model| {
-            [("search", draws), ("report", self.report_draws)].map(|(purpose, draws)| {
-                let key = TaskKey::new(self.seed, purpose);
-                Sampler {
-                    model,
-                    nodes,
-                    steps,
-                    convention: sweep.convention,
-                    key,
-                    draws,
-                    radii: Default::default(),
-                }
-            })
-        });
-        let (models, per_degree) = fit_ratios(sweep, &target, &samplers, &self.reporter)?;
-        let joint = fit_jointly(sweep, &target, &samplers, &self.reporter)?;
+        let mut geometric = Vec::new();
+        for model in [Source::Rth, Source::Rts, Source::Rtt] {
+            let sampler = |purpose, draws| Sampler {
+                model,
+                nodes,
+                steps,
+                convention: sweep.convention,
+                key: TaskKey::new(self.seed, purpose),
+                draws,
+                radii: Default::default(),
+            };
+            let surface =
+                Surface::draw(&sampler("search", draws), &target.degrees, &self.reporter)?;
+            geometric.push((surface, sampler("report", self.report_draws)));
+        }
+        // Each has two measures and two targets.
+        let stage = self.reporter.stage("fits", 4 * geometric.len());
+        let (models, per_degree) = fit_ratios(sweep, &target, &geometric, &stage)?;
+        let joint = fit_jointly(sweep, &target, &geometric, &stage)?;
         let degrees = target.span.0..=target.span.1;
         Ok(Fit {
             degrees,

@@ -2,12 +2,13 @@
 
 use std::fmt;
 
-use chronnectome_internal::Reporter;
+use chronnectome_internal::Stage;
 
 use super::curves::{Quantity, relative_error};
 use super::lattice::Lattice;
 use super::resampling::{Costs, Members};
 use super::sampler::{Parameters, Sampler, curve_of};
+use super::surface::Surface;
 use super::target::Target;
 use super::uncertainty::Contest;
 use super::{CurvePoint, Fit, Source, Sweep, Uncertainty};
@@ -97,28 +98,29 @@ impl Fit {
     }
 }
 
-/// `samplers` are those of each geometric model, for the search and for fresh draws.
+/// Each geometric model has a surface to search, and a sampler of fresh draws. `stage` counts their fits.
 pub(super) fn fit_jointly(
     sweep: &Sweep,
     data: &Target,
-    samplers: &[[Sampler; 2]],
-    reporter: &Reporter,
+    models: &[(Surface, Sampler)],
+    stage: &Stage,
 ) -> Result<Vec<JointFit>, Error> {
     let (mut fits, mut contests) =
         ([Vec::new(), Vec::new()], [Contest::default(), Contest::default()]);
-    for [sampler, fresh] in samplers {
-        let lattice = Lattice::search(sampler, data, reporter)?;
+    for (surface, fresh) in models {
+        let lattice = Lattice::search(surface, data);
         for (cost, target) in TARGETS.into_iter().enumerate() {
             let (best, on_boundary) = lattice.best(cost);
             let fit = compare(
                 data,
                 target,
-                sampler.model,
+                surface.model,
                 Some(best),
                 fresh.curve(best, &data.degrees)?,
             )?;
-            contests[cost].enter(sampler.model, &lattice.scored(cost), fit.error);
+            contests[cost].enter(surface.model, &lattice.scored(cost), fit.error);
             fits[cost].push(JointFit { on_boundary, ..fit });
+            stage.advance(1);
         }
     }
     // Surrogates of only some subjects would be held against the curve of all.

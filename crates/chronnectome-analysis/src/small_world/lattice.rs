@@ -2,15 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use chronnectome_internal::Reporter;
 use rayon::prelude::*;
 
 use super::Source;
 use super::resampling::{Costs, Members, Scores};
-use super::sampler::{Parameters, Sampler};
+use super::sampler::Parameters;
+use super::surface::Surface;
 use super::target::Target;
 use super::uncertainty::{Scored, central, winners};
-use crate::Error;
 
 /// Values that rise by about 5 % from one to the next.
 struct Scale {
@@ -36,39 +35,34 @@ impl Scale {
 type Point = [usize; 2];
 
 pub(super) struct Lattice<'a> {
-    sampler: &'a Sampler,
+    surface: &'a Surface,
     target: &'a Target,
-    reporter: &'a Reporter,
     last: Point,
     scores: BTreeMap<Point, Scores>,
 }
 
 impl<'a> Lattice<'a> {
     /// Searches the whole range, and refines for both costs.
-    pub(super) fn search(
-        sampler: &'a Sampler,
-        target: &'a Target,
-        reporter: &'a Reporter,
-    ) -> Result<Self, Error> {
-        let last = [if sampler.model == Source::Rth { ALPHAS.last } else { 0 }, SPEEDS.last];
-        let mut lattice = Self { sampler, target, reporter, last, scores: BTreeMap::new() };
+    pub(super) fn search(surface: &'a Surface, target: &'a Target) -> Self {
+        let last = [if surface.model == Source::Rth { ALPHAS.last } else { 0 }, SPEEDS.last];
+        let mut lattice = Self { surface, target, last, scores: BTreeMap::new() };
         let strides = [ALPHAS.first_stride, SPEEDS.first_stride];
-        lattice.try_around(last.map(|last| [0, last]), strides)?;
+        lattice.try_around(last.map(|last| [0, last]), strides);
         for cost in 0..2 {
-            lattice.refine(cost, strides)?;
+            lattice.refine(cost, strides);
         }
-        Ok(lattice)
+        lattice
     }
 
     /// Surrounds the resamples' winners with candidates, and halves a stride while they lie within two of it.
-    fn refine(&mut self, cost: usize, mut strides: [usize; 2]) -> Result<(), Error> {
+    fn refine(&mut self, cost: usize, mut strides: [usize; 2]) {
         loop {
             let (points, winners) = (self.points(), winners(&self.scored(cost)));
             let ends = [0, 1].map(|axis| {
                 central(&winners, |winner| points[winner][axis] as f64)
                     .map(|winner| points[winner][axis])
             });
-            if self.try_around(ends, strides)? > 0 {
+            if self.try_around(ends, strides) > 0 {
                 continue;
             }
             let finer = [0, 1].map(|axis| {
@@ -76,14 +70,14 @@ impl<'a> Lattice<'a> {
                 if is_coarse { strides[axis].div_ceil(2) } else { strides[axis] }
             });
             if finer == strides {
-                return Ok(());
+                return;
             }
             strides = finer;
         }
     }
 
     /// Tries the points from a stride below the ends on each axis to one above. Returns how many were new.
-    fn try_around(&mut self, ends: [[usize; 2]; 2], strides: [usize; 2]) -> Result<usize, Error> {
+    fn try_around(&mut self, ends: [[usize; 2]; 2], strides: [usize; 2]) -> usize {
         let [alphas, speeds] = [0, 1].map(|axis| {
             let ([low, high], stride) = (ends[axis], strides[axis]);
             (low.saturating_sub(1) / stride * stride..=self.last[axis].min(high + stride))
@@ -91,16 +85,13 @@ impl<'a> Lattice<'a> {
         });
         let all = alphas.flat_map(|alpha| speeds.clone().map(move |speed| [alpha, speed]));
         let new: Vec<Point> = all.filter(|point| !self.scores.contains_key(point)).collect();
-        let name = format!("{} joint fit", self.sampler.model);
-        let stage = self.reporter.stage(&name, new.len());
         let scored = new.par_iter().map(|&point| {
-            let networks = self.sampler.networks(self.parameters(point), &self.target.degrees)?;
-            stage.advance(1);
-            Ok((point, self.target.resampling.scores(&networks, Members::Draws, Costs::Joint)))
+            let networks = self.surface.networks(self.parameters(point));
+            (point, self.target.resampling.scores(&networks, Members::Draws, Costs::Joint))
         });
-        let scored: Vec<_> = scored.collect::<Result<_, Error>>()?;
+        let scored: Vec<_> = scored.collect();
         self.scores.extend(scored);
-        Ok(new.len())
+        new.len()
     }
 
     /// Every candidate, with its errors in C and L (0), or in those and TC (1).

@@ -38,6 +38,7 @@ mod store;
 #[cfg(feature = "serde")]
 mod stored;
 mod study;
+mod surface;
 mod sweep;
 mod tables;
 mod target;

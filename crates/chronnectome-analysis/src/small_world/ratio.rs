@@ -1,11 +1,12 @@
 //! The paper's fits, to S and to S_SB.
 
-use chronnectome_internal::Reporter;
+use chronnectome_internal::Stage;
 
 use super::curves::{Quantity, median_curve};
 use super::resampling::{Costs, Members};
 use super::sampler::{Sampler, curve_of};
 use super::search::{Candidate, Search};
+use super::surface::Surface;
 use super::target::Target;
 use super::uncertainty::Contest;
 use super::{CurvePoint, DegreeFit, ModelFit, SmallWorldMeasure, Source, Sweep};
@@ -13,27 +14,28 @@ use crate::Error;
 
 const MEASURES: [SmallWorldMeasure; 2] = [SmallWorldMeasure::S, SmallWorldMeasure::SSb];
 
-/// `samplers` are those of each geometric model, for the search and for fresh draws.
+/// Each geometric model has a surface to search, and a sampler of fresh draws. `stage` counts their fits.
 pub(super) fn fit_ratios(
     sweep: &Sweep,
     target: &Target,
-    samplers: &[[Sampler; 2]],
-    reporter: &Reporter,
+    models: &[(Surface, Sampler)],
+    stage: &Stage,
 ) -> Result<(Vec<ModelFit>, Vec<DegreeFit>), Error> {
     let (mut fits, mut per_degree) = ([Vec::new(), Vec::new()], [Vec::new(), Vec::new()]);
     let mut contests = [Contest::default(), Contest::default()];
-    for [sampler, fresh] in samplers {
-        let mut search = Search::new(sampler, target, reporter)?;
+    for (surface, fresh) in models {
+        let mut search = Search::new(surface, target);
         for measure in MEASURES {
             search.refine(|curve| area(target, measure, curve))?;
         }
         for (cost, measure) in MEASURES.into_iter().enumerate() {
             let best = search.best(|curve| area(target, measure, curve))?;
             let curve = fresh.curve(best.parameters(), &target.degrees)?;
-            let fit = compare(target, measure, sampler.model, Some(best), curve)?;
-            contests[cost].enter(sampler.model, &search.scored(cost), fit.distances.area);
+            let fit = compare(target, measure, surface.model, Some(best), curve)?;
+            contests[cost].enter(surface.model, &search.scored(cost), fit.distances.area);
             fits[cost].push(fit);
             per_degree[cost].extend(fit_each_degree(target, measure, &search, fresh)?);
+            stage.advance(1);
         }
     }
     for model in [Source::Rtpt, Source::Rte] {
@@ -104,7 +106,7 @@ fn fit_each_degree(
             alpha: parameters.alpha,
             speed: parameters.speed,
             on_boundary: best.is_on_boundary(),
-            fitted: quantity.of_point(&fresh.curve(parameters, &[average_degree])?[0])?,
+            fitted: fresh.spread(measure, parameters, average_degree)?,
         })
     });
     fits.collect()

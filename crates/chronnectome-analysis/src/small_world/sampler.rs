@@ -3,14 +3,16 @@
 use std::collections::HashMap;
 use std::sync::{Mutex, PoisonError};
 
-use chronnectome_graph::Convention;
-use chronnectome_internal::TaskKey;
-use chronnectome_metrics::{SmallWorldness, small_worldness};
+use chronnectome_graph::{Convention, TemporalGraph};
+use chronnectome_internal::{TaskKey, interrupt};
+use chronnectome_metrics::{SmallWorldness, small_worldness, small_worldness_given};
 use chronnectome_models::{GeometricModel, Geometry, Hyperbolic, Square, Torus};
+use chronnectome_stats::Quartiles;
 use rand::distr::Distribution;
 use rayon::prelude::*;
 
-use super::{CurvePoint, Source};
+use super::curves::Quantity;
+use super::{CurvePoint, SmallWorldMeasure, Source};
 use crate::Error;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -41,15 +43,53 @@ impl Sampler {
         parameters: Parameters,
         degrees: &[f64],
     ) -> Result<Vec<Networks>, Error> {
-        let at_degree = |&degree: &f64| {
+        self.measure(parameters, degrees, |network, _, _| small_worldness(network, self.convention))
+    }
+
+    /// As `networks`, but each takes its C from the same draw of `other`.
+    pub(super) fn with_clustering_of(
+        &self,
+        other: &[Networks],
+        parameters: Parameters,
+        degrees: &[f64],
+    ) -> Result<Vec<Networks>, Error> {
+        self.measure(parameters, degrees, |network, point, draw| {
+            small_worldness_given(other[point][draw].1.clustering, network, self.convention)
+        })
+    }
+
+    /// One kind of small-worldness at one degree.
+    pub(super) fn spread(
+        &self,
+        measure: SmallWorldMeasure,
+        parameters: Parameters,
+        degree: f64,
+    ) -> Result<Quartiles, Error> {
+        let networks = self.measure(parameters, &[degree], |network, _, _| match measure {
+            SmallWorldMeasure::S => small_worldness(network, self.convention),
+            // It has no use for C, which costs most.
+            SmallWorldMeasure::SSb => small_worldness_given(0.0, network, self.convention),
+        })?;
+        Quantity::from(measure).of_point(&curve_of(&networks)[0])
+    }
+
+    /// `measure` takes a network, the place of its degree, and the index of its draw.
+    fn measure(
+        &self,
+        parameters: Parameters,
+        degrees: &[f64],
+        measure: impl Fn(&TemporalGraph, usize, usize) -> SmallWorldness + Sync,
+    ) -> Result<Vec<Networks>, Error> {
+        let at_degree = |(point, &degree): (usize, &f64)| {
             let model = self.build(parameters, degree)?;
             let draws = (0..self.draws).into_par_iter().map(|draw| {
+                interrupt::check();
                 let mut stream = self.key.with_number(degree).with_index(draw).stream();
-                (draw, small_worldness(&model.sample(&mut stream), self.convention))
+                (draw, measure(&model.sample(&mut stream), point, draw))
             });
             Ok(draws.collect())
         };
-        degrees.par_iter().map(at_degree).collect()
+        degrees.par_iter().enumerate().map(at_degree).collect()
     }
 
     pub(super) fn curve(

@@ -3,17 +3,17 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-use chronnectome_internal::Reporter;
 use rayon::prelude::*;
 
 use super::resampling::{Costs, Members, Scores};
-use super::sampler::{Parameters, Sampler, curve_of};
+use super::sampler::{Parameters, curve_of};
+use super::surface::Surface;
 use super::target::Target;
 use super::uncertainty::Scored;
 use super::{CurvePoint, Source};
 use crate::Error;
 
-// Parameters count in hundredths, so that a candidate that is met twice is drawn once.
+// Parameters count in hundredths, so that a candidate that is met twice is scored once.
 const ALPHAS: RangeInclusive<i32> = 40..=160;
 const SPEEDS: RangeInclusive<i32> = 1..=120;
 
@@ -71,22 +71,17 @@ impl Candidate {
 
 /// The curves of the candidates tried so far.
 pub(super) struct Search<'a> {
-    sampler: &'a Sampler,
+    surface: &'a Surface,
     target: &'a Target,
-    reporter: &'a Reporter,
     curves: BTreeMap<Candidate, (Vec<CurvePoint>, Scores)>,
 }
 
 impl<'a> Search<'a> {
     /// Starts with a grid over the whole range.
-    pub(super) fn new(
-        sampler: &'a Sampler,
-        target: &'a Target,
-        reporter: &'a Reporter,
-    ) -> Result<Self, Error> {
-        let mut search = Self { sampler, target, reporter, curves: BTreeMap::new() };
-        search.try_candidates(Candidate::grid(sampler.model), "grid")?;
-        Ok(search)
+    pub(super) fn new(surface: &'a Surface, target: &'a Target) -> Self {
+        let mut search = Self { surface, target, curves: BTreeMap::new() };
+        search.try_candidates(Candidate::grid(surface.model));
+        search
     }
 
     /// Walks from the best candidate to better neighbours, in ever shorter strides.
@@ -95,7 +90,7 @@ impl<'a> Search<'a> {
         cost: impl Fn(&[CurvePoint]) -> Result<f64, Error>,
     ) -> Result<(), Error> {
         for stride in [8, 4, 2, 1] {
-            while self.try_candidates(self.best(&cost)?.neighbours(stride), "refinement")? > 0 {}
+            while self.try_candidates(self.best(&cost)?.neighbours(stride)) > 0 {}
         }
         Ok(())
     }
@@ -119,24 +114,17 @@ impl<'a> Search<'a> {
     }
 
     /// Returns how many were new.
-    fn try_candidates(
-        &mut self,
-        mut candidates: Vec<Candidate>,
-        phase: &str,
-    ) -> Result<usize, Error> {
+    fn try_candidates(&mut self, mut candidates: Vec<Candidate>) -> usize {
         candidates.sort();
         candidates.dedup();
         candidates.retain(|candidate| !self.curves.contains_key(candidate));
-        let name = format!("{} {phase}", self.sampler.model);
-        let stage = self.reporter.stage(&name, candidates.len());
         let curves = candidates.par_iter().map(|&candidate| {
-            let networks = self.sampler.networks(candidate.parameters(), &self.target.degrees)?;
+            let networks = self.surface.networks(candidate.parameters());
             let scores = self.target.resampling.scores(&networks, Members::Draws, Costs::Areas);
-            stage.advance(1);
-            Ok((candidate, (curve_of(&networks), scores)))
+            (candidate, (curve_of(&networks), scores))
         });
-        let curves: Vec<_> = curves.collect::<Result<_, Error>>()?;
+        let curves: Vec<_> = curves.collect();
         self.curves.extend(curves);
-        Ok(candidates.len())
+        candidates.len()
     }
 }

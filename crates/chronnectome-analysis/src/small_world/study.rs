@@ -72,7 +72,7 @@ impl SmallWorldStudy {
         Self { seed, ..self }
     }
 
-    /// Sets the draws for each degree of a candidate in the fit. Small graphs are noisier, so the
+    /// Sets the draws for each degree and set of parameters in the search. Small graphs are noisier, so the
     /// default is 1,000 / regions, rounded down and kept from 2 to 16.
     pub fn search_draws(self, draws: usize) -> Self {
         Self { search_draws: Some(draws), ..self }
@@ -94,7 +94,7 @@ impl SmallWorldStudy {
         Self { streaming: Streaming { shard: (index, count), ..self.streaming }, ..self }
     }
 
-    /// Calls `callback` as subjects and candidates finish.
+    /// Calls `callback` as subjects and the parts of a fit finish.
     pub fn progress(self, callback: impl Fn(Progress<'_>) + Send + Sync + 'static) -> Self {
         Self { reporter: Reporter::new(move |tally| callback(tally.into())), ..self }
     }

@@ -1,0 +1,177 @@
+//! A model's curves at any parameters, interpolated between those that were drawn.
+//!
+//! The curves change smoothly with the parameters, so one grid of draws serves every search. What a
+//! fit reports comes from fresh draws at the parameters that it chose.
+
+use chronnectome_internal::Reporter;
+use chronnectome_metrics::SmallWorldness;
+use rayon::prelude::*;
+
+use super::Source;
+use super::sampler::{Networks, Parameters, Sampler};
+use crate::Error;
+
+// The anchors span every range that is searched, and lie closest where the curves bend most.
+const ALPHAS: &[f64] = &[0.4, 0.5, 0.62, 0.77, 0.95, 1.2, 1.6, 2.4, 4.0];
+const HYPERBOLIC_SPEEDS: &[f64] = &[0.01, 0.025, 0.06, 0.14, 0.3, 0.55, 0.9, 1.4, 2.2, 3.7, 6.4];
+const PLANE_SPEEDS: &[f64] = &[
+    0.01, 0.018, 0.03, 0.05, 0.08, 0.12, 0.17, 0.24, 0.33, 0.45, 0.6, 0.8, 1.1, 1.6, 2.5, 4.0, 6.4,
+];
+
+pub(super) struct Surface {
+    pub(super) model: Source,
+    speeds: &'static [f64],
+    /// The draws as `[α][speed][degree]`. A model without an α has one row.
+    anchors: Vec<Vec<Vec<Networks>>>,
+}
+
+impl Surface {
+    pub(super) fn draw(
+        sampler: &Sampler,
+        degrees: &[f64],
+        reporter: &Reporter,
+    ) -> Result<Self, Error> {
+        let (alphas, speeds) = match sampler.model {
+            Source::Rth => (ALPHAS.iter().copied().map(Some).collect(), HYPERBOLIC_SPEEDS),
+            _ => (vec![None], PLANE_SPEEDS),
+        };
+        let name = format!("{} search", sampler.model);
+        let stage = reporter.stage(&name, alphas.len() * speeds.len());
+        let (&fastest, slower) = speeds.split_last().expect("there are anchors");
+        let row = |&alpha: &Option<f64>| {
+            // C costs most, and its mean is the same at every speed, as a step's positions are.
+            // It varies least at the fastest, whose steps are independent.
+            let whole = sampler.networks(Parameters { alpha, speed: fastest }, degrees)?;
+            stage.advance(1);
+            let others = slower.par_iter().map(|&speed| {
+                let networks =
+                    sampler.with_clustering_of(&whole, Parameters { alpha, speed }, degrees);
+                stage.advance(1);
+                networks
+            });
+            let mut row: Vec<_> = others.collect::<Result<_, Error>>()?;
+            row.push(whole);
+            Ok(row)
+        };
+        let anchors = alphas.par_iter().map(row).collect::<Result<_, Error>>()?;
+        Ok(Self { model: sampler.model, speeds, anchors })
+    }
+
+    /// Each draw at each degree, by cubics in the logarithms of the parameters.
+    pub(super) fn networks(&self, Parameters { alpha, speed }: Parameters) -> Vec<Networks> {
+        let rows = alpha.map_or(vec![(0, 1.0)], |alpha| cubic_weights(ALPHAS, alpha));
+        let columns = cubic_weights(self.speeds, speed);
+        let mut terms = Vec::new();
+        for &(row, across) in &rows {
+            terms.extend(
+                columns.iter().map(|&(column, up)| (&self.anchors[row][column], across * up)),
+            );
+        }
+        let mut curve = terms[0].0.clone();
+        for (degree, networks) in curve.iter_mut().enumerate() {
+            for (draw, network) in networks {
+                let mixed = |part: fn(&SmallWorldness) -> Option<f64>| -> Option<f64> {
+                    let sum: Option<f64> = terms
+                        .iter()
+                        .map(|(anchor, weight)| Some(weight * part(&anchor[degree][*draw].1)?))
+                        .sum();
+                    // A cubic can overshoot.
+                    sum.map(|sum| sum.max(0.0))
+                };
+                let defined = |part| mixed(part).expect("every network has it");
+                network.average_degree = defined(|of| Some(of.average_degree));
+                network.clustering = defined(|of| Some(of.clustering));
+                network.path_length = defined(|of| Some(of.path_length)).max(1.0);
+                network.temporal_correlation = mixed(|of| of.temporal_correlation);
+                network.s = network.clustering / network.path_length;
+                network.s_sb = network.temporal_correlation.map(|own| own / network.path_length);
+            }
+        }
+        curve
+    }
+}
+
+/// The places of the four anchors around a value, with Lagrange's weights.
+fn cubic_weights(anchors: &[f64], value: f64) -> Vec<(usize, f64)> {
+    let first = anchors.partition_point(|&anchor| anchor < value).saturating_sub(2);
+    let first = first.min(anchors.len() - 4);
+    let weight = |own: usize| -> f64 {
+        let others = (first..first + 4).filter(|&other| other != own).map(|other| anchors[other]);
+        others.map(|other| (value / other).ln() / (anchors[own] / other).ln()).product()
+    };
+    (first..first + 4).map(|own| (own, weight(own))).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use chronnectome_graph::Convention;
+    use chronnectome_internal::TaskKey;
+
+    use super::super::curves::Quantity;
+    use super::super::lattice::RANGES;
+    use super::*;
+
+    #[test]
+    fn the_anchors_span_the_search_and_their_weights_are_exact_for_a_cubic() {
+        let cubic = |x: f64| x.ln().powi(3) - 2.0 * x.ln() + 1.0;
+        for (anchors, [least, most]) in
+            [(ALPHAS, RANGES[0]), (HYPERBOLIC_SPEEDS, RANGES[1]), (PLANE_SPEEDS, RANGES[1])]
+        {
+            assert_eq!([anchors[0], anchors[anchors.len() - 1]], [least, most]);
+            for value in (0..=50).map(|at| least * (most / least).powf(f64::from(at) / 50.0)) {
+                let terms = cubic_weights(anchors, value).into_iter();
+                let found: f64 = terms.map(|(place, weight)| weight * cubic(anchors[place])).sum();
+                assert!((found - cubic(value)).abs() < 1e-10);
+            }
+        }
+    }
+
+    /// Midway between anchors, where a cubic errs most. The draws are enough to leave little noise.
+    #[test]
+    #[ignore = "slow"]
+    fn interpolated_curves_are_within_a_hundredth_of_drawn_ones() {
+        let (degrees, draws) = ([3.0, 8.0, 16.0, 26.0, 34.0], 100);
+        for (model, convention) in [
+            (Source::Rth, Convention::Defined),
+            (Source::Rth, Convention::Published),
+            (Source::Rts, Convention::Defined),
+            (Source::Rtt, Convention::Defined),
+        ] {
+            let key = TaskKey::new(0, "test");
+            let sampler = Sampler {
+                model,
+                nodes: 64,
+                steps: 27,
+                convention,
+                key,
+                draws,
+                radii: Default::default(),
+            };
+            let surface = Surface::draw(&sampler, &degrees, &Reporter::default()).unwrap();
+            let midway = |anchors: &[f64], place: usize| {
+                let place = place % (anchors.len() - 1);
+                (anchors[place] * anchors[place + 1]).sqrt()
+            };
+            for place in 0..20 {
+                let alpha = (model == Source::Rth).then(|| midway(ALPHAS, place));
+                let parameters = Parameters { alpha, speed: midway(surface.speeds, place) };
+                let (found, drawn) =
+                    (surface.networks(parameters), sampler.networks(parameters, &degrees).unwrap());
+                for quantity in
+                    [Quantity::Clustering, Quantity::PathLength, Quantity::TemporalCorrelation]
+                {
+                    let sum = |networks: &Networks| -> f64 {
+                        networks
+                            .iter()
+                            .map(|(_, network)| quantity.of_network(network).unwrap())
+                            .sum()
+                    };
+                    let apart: f64 =
+                        found.iter().zip(&drawn).map(|(a, b)| (sum(a) - sum(b)).abs()).sum();
+                    let error = apart / drawn.iter().map(sum).sum::<f64>();
+                    assert!(error < 0.01, "{model} at {parameters:?}: {error}");
+                }
+            }
+        }
+    }
+}
