@@ -196,6 +196,17 @@ fn ensemble(bencher: &mut Bencher) {
         .iter(|| Ensemble::new(200).map(&model, |draw| small_worldness(draw, Convention::Defined)));
 }
 
+/// Not one of the fourteen either: `python.py` runs the same from Python. Its draws are quick, so that
+/// any cost of the conversions shows.
+fn null_test(bencher: &mut Bencher) {
+    let network = inputs::hyperbolic(27).sample(&mut seeded_rng(1));
+    let work = || {
+        let null = Hyperbolic::new(0.65, 0.6).unwrap().matching(&network).unwrap();
+        NullTest::new(500).seed(7).run(&network, &null, temporal_clustering).unwrap()
+    };
+    time(bencher, "null_test", work, |test| export("null_test", &test.null));
+}
+
 fn workloads(criterion: &mut Criterion) {
     criterion
         .bench_function("summary", summary)
@@ -212,7 +223,8 @@ fn workloads(criterion: &mut Criterion) {
         .bench_function("states", cohorts::states)
         .bench_function("communities", cohorts::communities)
         .bench_function("edge_test", cohorts::edge_test)
-        .bench_function("ensemble", ensemble);
+        .bench_function("ensemble", ensemble)
+        .bench_function("null_test", null_test);
 }
 
 criterion_group! {
