@@ -16,7 +16,7 @@ use crate::weighted::step::{Step, positive};
 /// Finds communities over time. See the [module](super) for what it optimises.
 ///
 /// Many partitions are nearly as good as the best, so each measure is averaged over several runs. A run
-/// costs about O(steps × nodes²), and runs are parallel.
+/// takes some rounds of O(steps × nodes²), more of them for more steps, and runs are parallel.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[must_use]
 pub struct CommunitySearch {

@@ -158,7 +158,9 @@ fn cuts(length: usize, stride: usize, place: usize) -> Vec<usize> {
     let overlapping = length.div_ceil(stride);
     if overlapping <= MOST_SHARING {
         // Wherever another starts or ends. A length of 83 and a stride of 42 give 0, 41, 42 and 83.
-        return (0..=length).filter(|at| at % stride == 0 || (length - at) % stride == 0).collect();
+        return (0..=length)
+            .filter(|at| at.is_multiple_of(stride) || (length - at).is_multiple_of(stride))
+            .collect();
     }
     // Around the core that a group of windows has in common. The root balances its cost and the ends'.
     let group = overlapping.isqrt();
