@@ -1,0 +1,38 @@
+#!/usr/bin/env python3
+"""Times one null test in Rust and from Python, in turns and on all cores, and checks that their draws are equal.
+
+    python3 benches/python.py
+
+The package must be installed.
+"""
+
+import os
+import shutil
+import timeit
+
+import numpy as np
+from compare import EXPORT, ours
+
+import chronnectome as cn
+
+ROUNDS = 5
+
+
+def main() -> None:
+    network = cn.Hyperbolic(0.65, 0.6).with_radius(302, 27, 6.3).sample(1)
+
+    def work() -> cn.NullTestResult:
+        return cn.NullTest(500, seed=7).run(network, cn.Hyperbolic(0.65, 0.6).matching(network), "clustering")
+
+    shutil.rmtree(EXPORT, ignore_errors=True)
+    rust, python = [], []
+    for _ in range(ROUNDS):
+        rust.append(ours("null_test", RAYON_NUM_THREADS=os.environ.get("RAYON_NUM_THREADS", "0")))
+        # As many samples as criterion takes, of about as many calls.
+        python.append(1e3 * min(timeit.repeat(work, number=2, repeat=10)) / 2)
+    np.testing.assert_array_equal(work().null, np.load(EXPORT / "null_test.npy"))
+    print(f"Rust {min(rust):.1f} ms, Python {min(python):.1f} ms: {min(python) / min(rust) - 1:+.1%}")
+
+
+if __name__ == "__main__":
+    main()

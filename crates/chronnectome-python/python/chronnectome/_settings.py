@@ -1,0 +1,17 @@
+"""What the dataclasses of settings share."""
+
+import os
+from typing import Literal, TypeAlias
+
+from . import _native
+
+Path: TypeAlias = str | os.PathLike[str]
+Convention: TypeAlias = Literal["defined", "published"]
+
+
+class Checked:
+    """Settings that the library checks as they are made."""
+
+    def __post_init__(self) -> None:
+        own = next(kind for kind in type(self).__mro__ if Checked in kind.__bases__)
+        _native.check(self, own.__name__)

@@ -1,0 +1,104 @@
+"""Recurring states."""
+
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Literal
+
+from numpy.typing import ArrayLike
+
+from . import _native
+from ._arrays import Floats, Table
+from ._figure import Figure
+from ._progress import ProgressChoice
+from ._reading import Subjects
+from ._results import CohortValues, Tabled
+from ._settings import Checked
+from ._signal import Cleaning, SlidingWindow, usual_cleaning, usual_window
+
+
+@dataclass(frozen=True)
+class StateSearch(Checked):
+    """k-means for this many states, of which the best of `starts` is kept.
+
+    A step is the Fisher z in a `SlidingWindow`, a standardised volume for "coactivation" patterns, or the
+    "leading_eigenvector" of the phases, as in LEiDA. The distance is the cosine for the last, and otherwise Euclidean.
+    """
+
+    states: int
+    _: KW_ONLY
+    kind: SlidingWindow | Literal["coactivation", "leading_eigenvector"] = field(default_factory=usual_window)
+    distance: Literal["euclidean", "city_block", "cosine"] | None = None
+    starts: int = 10
+    seed: int = 0
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class StateResults(Tabled):
+    """A cohort's states. `centres` is [state, region, region] for windows, and otherwise [state, region]."""
+
+    centres: Floats
+    names: list[str] | None
+    fitted_steps: int
+    warnings: list[str]
+    _values: CohortValues
+    _figures: dict[str, Figure]
+
+    def values(self) -> CohortValues:
+        """Each subject's occupancies, dwell times and switching rate, for a `GroupTest`."""
+        return self._values
+
+    def sequence_table(self) -> Table:
+        """A row for each subject and step, with its state."""
+        return self._table("sequence")
+
+    def transitions_table(self) -> Table:
+        """A row for each subject and pair of states."""
+        return self._table("transitions")
+
+    def counts_table(self) -> Table:
+        """The inertia and the silhouette of each number of states that was compared."""
+        return self._table("counts")
+
+    def __repr__(self) -> str:
+        return f"<StateResults: {len(self.centres)} states of {len(self._values.subjects)} subjects>"
+
+
+@dataclass(frozen=True)
+class StateStudy:
+    """Clusters the steps of a cohort into states. It finds them in noise too, so test them with a `NullStudy`.
+
+    Beyond `memory` bytes of vectors, by default 512 MiB, the centres are fitted on an even sample of the steps.
+    `compare=(least, most)` also scores each of those numbers of states.
+    """
+
+    search: StateSearch
+    _: KW_ONLY
+    cleaning: Cleaning = field(default_factory=usual_cleaning)
+    memory: int | None = None
+    compare: tuple[int, int] | None = None
+    progress: ProgressChoice = None
+
+    def run(self, subjects: Subjects) -> StateResults:
+        """Fits the centres, and gives each step its state."""
+        return _native.state_study(self, subjects, None, None)
+
+    def label(self, subjects: Subjects, centres: ArrayLike, names: Sequence[str] | None = None) -> StateResults:
+        """Gives each step the nearest of an earlier result's `centres`, whose regions have these `names`."""
+        if centres is None:
+            raise TypeError("centres: expected an array, not None")
+        return _native.state_study(self, subjects, centres, names)
+
+
+def state_centres(results: StateResults) -> Figure:
+    """A figure of each state's centre."""
+    return results._figures["centres"]
+
+
+def state_sequences(results: StateResults) -> Figure:
+    """A figure of each subject's state over time."""
+    return results._figures["sequences"]
+
+
+def state_occupancies(results: StateResults) -> Figure:
+    """A figure of each state's share of the steps, over the subjects."""
+    return results._figures["occupancies"]

@@ -1,0 +1,60 @@
+use chronnectome::analysis::states::StateStudy;
+use chronnectome::ndarray::ArrayD;
+use chronnectome::plot;
+use pyo3::prelude::*;
+
+use crate::cohort::Subjects;
+use crate::error::{Result, warn};
+use crate::from_python::{Given, Object, field};
+use crate::settings::set;
+use crate::to_python::{dictionary, record};
+use crate::work::in_parallel;
+
+pub(super) fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    crate::add_functions!(module: state_study)
+}
+
+/// With `centres` it only labels.
+#[pyfunction]
+fn state_study<'py>(
+    settings: &Object<'py>,
+    subjects: Given<Subjects>,
+    centres: Option<Given<ArrayD<f64>>>,
+    names: Given<Option<Vec<String>>>,
+) -> Result<Object<'py>> {
+    let (py, Given(subjects), cleaning) = (settings.py(), subjects, field(settings, "cleaning")?);
+    subjects.check_cleaning(py, &cleaning)?;
+    let mut study = StateStudy::new(field(settings, "search")?).cleaning(cleaning);
+    set!(study.memory(settings.memory: usize));
+    if let Some((least, most)) = field(settings, "compare")? {
+        study = study.compare(least..=most);
+    }
+    let results = in_parallel(&settings.getattr("progress")?, |caller| {
+        let study = study.progress(caller.progress());
+        match centres {
+            Some(Given(centres)) => study.label(&subjects.list, centres.view(), names.0.as_deref()),
+            None => study.run(&subjects.list),
+        }
+    })??;
+    warn(py, &results.warnings)?;
+    Ok(record!(
+        py,
+        StateResults {
+            _values: results.values(),
+            _tables: dictionary!(py,
+                sequence: results.sequence_table(),
+                transitions: results.transitions_table(),
+                counts: results.counts_table(),
+            ),
+            _figures: dictionary!(py,
+                centres: plot::state_centres(&results),
+                sequences: plot::state_sequences(&results),
+                occupancies: plot::state_occupancies(&results),
+            ),
+            centres: results.centres,
+            names: results.names,
+            fitted_steps: results.fitted_steps,
+            warnings: results.warnings,
+        }
+    ))
+}
