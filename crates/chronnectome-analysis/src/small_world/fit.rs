@@ -142,8 +142,7 @@ impl SmallWorldStudy {
                 draws,
                 radii: Default::default(),
             };
-            let surface =
-                Surface::draw(&sampler("search", draws), &target.degrees, &self.reporter)?;
+            let surface = Surface::draw(sampler("search", draws), &target.degrees, &self.reporter)?;
             geometric.push((surface, sampler("report", self.report_draws)));
         }
         // Each has two measures and two targets.

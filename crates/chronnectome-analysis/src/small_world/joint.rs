@@ -108,7 +108,7 @@ pub(super) fn fit_jointly(
     let (mut fits, mut contests) =
         ([Vec::new(), Vec::new()], [Contest::default(), Contest::default()]);
     for (surface, fresh) in models {
-        let lattice = Lattice::search(surface, data);
+        let lattice = Lattice::search(surface, data)?;
         for (cost, target) in TARGETS.into_iter().enumerate() {
             let (best, on_boundary) = lattice.best(cost);
             let fit = compare(

@@ -1,5 +1,6 @@
 //! The search for a joint fit's parameters, which refines only as far as the data can tell them apart.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use rayon::prelude::*;
@@ -10,6 +11,7 @@ use super::sampler::Parameters;
 use super::surface::Surface;
 use super::target::Target;
 use super::uncertainty::{Scored, central, winners};
+use crate::Error;
 
 /// Values that rise by about 5 % from one to the next.
 struct Scale {
@@ -35,15 +37,29 @@ impl Scale {
 type Point = [usize; 2];
 
 pub(super) struct Lattice<'a> {
-    surface: &'a Surface,
+    surface: Cow<'a, Surface>,
     target: &'a Target,
     last: Point,
     scores: BTreeMap<Point, Scores>,
 }
 
 impl<'a> Lattice<'a> {
+    /// Searches, and again on a finer surface for as long as a fit ends where this one is too coarse.
+    pub(super) fn search(surface: &'a Surface, target: &'a Target) -> Result<Self, Error> {
+        let mut lattice = Self::search_once(Cow::Borrowed(surface), target);
+        while let Some(finer) = lattice.finer_surface()? {
+            lattice = Self::search_once(Cow::Owned(finer), target);
+        }
+        Ok(lattice)
+    }
+
+    fn finer_surface(&self) -> Result<Option<Surface>, Error> {
+        let finer = |cost| self.surface.finer_at(self.best(cost).0, &self.target.degrees);
+        (0..2).find_map(|cost| finer(cost).transpose()).transpose()
+    }
+
     /// Searches the whole range, and refines for both costs.
-    pub(super) fn search(surface: &'a Surface, target: &'a Target) -> Self {
+    fn search_once(surface: Cow<'a, Surface>, target: &'a Target) -> Self {
         let last = [if surface.model == Source::Rth { ALPHAS.last } else { 0 }, SPEEDS.last];
         let mut lattice = Self { surface, target, last, scores: BTreeMap::new() };
         let strides = [ALPHAS.first_stride, SPEEDS.first_stride];
