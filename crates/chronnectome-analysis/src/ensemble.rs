@@ -1,4 +1,4 @@
-use chronnectome_internal::{Reporter, TaskKey, memory};
+use chronnectome_internal::{Reporter, TaskKey, interrupt, memory};
 use chronnectome_models::SeededRng;
 use chronnectome_stats::Progress;
 use rand::SeedableRng;
@@ -64,6 +64,7 @@ impl Ensemble {
         memory::check_available("the draws' measures", size_of::<T>() as f64 * self.draws as f64)?;
         let stage = self.reporter.stage("draws", self.draws);
         let measured = (0..self.draws).into_par_iter().map(|draw| {
+            interrupt::check();
             let value = measure(&model.sample(&mut self.rng(draw)));
             stage.advance(1);
             value

@@ -1,7 +1,8 @@
 //! Ends long work early, by unwinding the threads that do it.
 //!
 //! Only a thread that [watches](Flag::watch) a flag is ever ended, so Rust's users are not touched.
-//! A long loop calls [`check`] where it has left nothing half done.
+//! A long loop calls [`check`] where it has left nothing half done. Rayon still starts the other
+//! tasks after one has unwound, so a parallel task calls it before its work.
 
 use std::cell::OnceCell;
 use std::sync::Arc;

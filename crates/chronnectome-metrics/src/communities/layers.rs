@@ -17,7 +17,9 @@ pub(super) struct Layers {
     /// The sum of the true diagonals, which no labels change.
     diagonal: f64,
     /// 2μ
-    pub(super) total: f64,
+    total: f64,
+    /// A gain below this may be rounding, and moves for it could go round for ever.
+    pub(super) rounding: f64,
     steps: Vec<usize>,
     present: Vec<usize>,
 }
@@ -65,7 +67,8 @@ impl Layers {
         }
         crate::error::require(total < 1e150, "the sum of the weights", total, "finite")?;
         total += 2.0 * omega * (nodes * (steps.len() - 1)) as f64;
-        Ok(Self { nodes, matrices, omega, diagonal, total, steps, present })
+        let rounding = 1e-12 * total * gamma.max(1.0);
+        Ok(Self { nodes, matrices, omega, diagonal, total, rounding, steps, present })
     }
 
     pub(super) fn cell_count(&self) -> usize {

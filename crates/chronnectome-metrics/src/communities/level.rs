@@ -182,7 +182,7 @@ impl<'a> Level<'a> {
             sizes[community] += 1;
         }
         let unused = (0..count).filter(|&community| sizes[community] == 0).collect();
-        Self { layers, parts, links, communities, sizes, unused, tolerance: 1e-12 * network.total }
+        Self { layers, parts, links, communities, sizes, unused, tolerance: network.rounding }
     }
 
     /// Moves each group in a random order to where it gains most, until none gains, and tells whether any

@@ -51,7 +51,7 @@ pub(super) fn optimise(network: &Layers, rng: &mut impl Rng) -> (f64, Vec<usize>
             move_groups(network, &before, &mut labels, rng);
         }
         let modularity = network.modularity(&labels);
-        if modularity < reached + TOLERANCE {
+        if modularity - reached < TOLERANCE {
             return (modularity, labels);
         }
         reached = modularity;

@@ -118,6 +118,7 @@ impl CommunitySearch {
             12.0 * self.runs as f64 * (weights.step_count() * weights.node_count()) as f64,
         )?;
         let run = |run: usize| {
+            interrupt::check();
             optimise(&layers, &mut TaskKey::new(self.seed, "communities").with_index(run).stream())
         };
         let (run_modularities, labels): (Vec<f64>, Vec<Vec<usize>>) =

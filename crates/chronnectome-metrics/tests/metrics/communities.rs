@@ -1,3 +1,5 @@
+use std::collections::BTreeSet;
+
 use approx::assert_abs_diff_eq;
 use chronnectome_graph::WeightedTemporalGraph;
 use chronnectome_metrics::Error;
@@ -101,6 +103,19 @@ fn planted_communities_and_their_changes_are_recovered() {
     assert!(found.best.labels() == expected && found.consensus.labels() == expected);
     assert_abs_diff_eq!(found.flexibility[59], 1.0 / 11.0, epsilon = 1e-12);
     assert_abs_diff_eq!(found.allegiance[(0, 59)], 7.0 / 12.0, epsilon = 1e-12);
+}
+
+#[test]
+fn the_search_ends_at_any_resolution_and_coupling() {
+    let weights = graph(&symmetric(4, 8, 2, |_, _, _| 0.7));
+    for huge in [1e6, 1e13, 1e21, 1e99] {
+        let alone = CommunitySearch::new().runs(5).gamma(huge).run(&weights).unwrap().best;
+        for step in alone.labels().rows() {
+            assert_eq!(step.iter().collect::<BTreeSet<_>>().len(), 8, "{huge}");
+        }
+        let fixed = CommunitySearch::new().runs(5).omega(huge).run(&weights).unwrap();
+        assert_eq!(fixed.flexibility.sum(), 0.0, "{huge}");
+    }
 }
 
 #[test]

@@ -1,7 +1,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use chronnectome_internal::{Reporter, TaskKey, vectorised};
+use chronnectome_internal::{Reporter, TaskKey, interrupt, vectorised};
 use ndarray::{Array1, Array2, ArrayView2, AsArray, Axis, Ix2};
 use num_traits::Float;
 use rayon::prelude::*;
@@ -127,6 +127,7 @@ impl NetworkBasedStatistic {
         let batch = BATCH_ROWS.div_ceil(basis.columns.nrows());
         let stage = self.reporter.stage("permutations", self.permutations);
         let null = (0..self.permutations.div_ceil(batch)).into_par_iter().flat_map_iter(|index| {
+            interrupt::check();
             let largest = self.largest(
                 &basis,
                 &pieces,

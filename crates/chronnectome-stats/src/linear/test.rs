@@ -1,7 +1,7 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-use chronnectome_internal::{Reporter, TaskKey};
+use chronnectome_internal::{Reporter, TaskKey, interrupt};
 use ndarray::{Array2, AsArray, Axis, Ix2};
 use num_traits::Float;
 use rayon::prelude::*;
@@ -109,6 +109,7 @@ impl LinearTest {
             .collect();
         let stage = self.reporter.stage("permutations", self.permutations);
         let batches = (0..self.permutations.div_ceil(BATCH)).into_par_iter().map(|batch| {
+            interrupt::check();
             let permutations = batch * BATCH..self.permutations.min((batch + 1) * BATCH);
             let counts = self.count(&sets, permutations.clone(), &least);
             stage.advance(permutations.len());
