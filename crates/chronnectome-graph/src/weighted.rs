@@ -23,11 +23,21 @@ use crate::{Error, TemporalGraph};
 /// assert_eq!(weights.threshold_absolute(0.8).contacts().collect::<Vec<_>>(), [(0, 0, 2)]);
 /// # Ok::<(), chronnectome_graph::Error>(())
 /// ```
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone)]
 pub struct WeightedTemporalGraph {
     pub(crate) nodes: usize,
     pub(crate) weights: Vec<f64>,
     pub(crate) frame: Frame,
+}
+
+/// Undefined weights are equal, so that a network with gaps equals its copy.
+impl PartialEq for WeightedTemporalGraph {
+    fn eq(&self, other: &Self) -> bool {
+        let same = |(a, b): (&f64, &f64)| a == b || a.is_nan() && b.is_nan();
+        (self.nodes, self.weights.len(), &self.frame)
+            == (other.nodes, other.weights.len(), &other.frame)
+            && self.weights.iter().zip(&other.weights).all(same)
+    }
 }
 
 impl WeightedTemporalGraph {
