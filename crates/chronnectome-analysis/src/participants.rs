@@ -106,8 +106,12 @@ impl Participants {
                 return Ok(table);
             }
         }
+        let guess = match named("participant_id") {
+            Some(_) => "",
+            None => ". If another column has the identifiers, name it participant_id",
+        };
         in_table(format!(
-            "{repeated} stands twice in the column {title}: remove one row, or tell them apart by a column session_id"
+            "{repeated} stands twice in the column {title}: remove one row, or tell them apart by a column session_id{guess}"
         ))
     }
 

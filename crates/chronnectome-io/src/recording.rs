@@ -11,8 +11,8 @@ const COMPONENTS: usize = 5;
 
 /// Reads signals together with the confounds to regress out of them, and censors them.
 ///
-/// Volumes that fMRIPrep flags as not yet steady are always censored. So are those that XCP-D lists in
-/// the `*_outliers.tsv` beside its signals, which are put back as gaps if it removed them.
+/// Wherever fMRIPrep's confounds are read, the volumes that they flag as not yet steady are censored. So are
+/// those that XCP-D lists in the `*_outliers.tsv` beside its signals, which are put back as gaps if it removed them.
 ///
 /// ```no_run
 /// use chronnectome_io::{Atlas, RecordingReader, Strategy, TimeSeriesReader};

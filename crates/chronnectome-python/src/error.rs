@@ -19,7 +19,14 @@ pub(crate) fn value_error(message: impl Into<String>) -> Error {
 }
 
 pub(crate) fn wrong_type(found: &Bound<'_, PyAny>, expected: &str) -> Error {
-    let found = found.get_type().name().map_or("that".into(), |name| name.to_string());
+    let is_method = found
+        .getattr("__self__")
+        .is_ok_and(|owner| !owner.is_none() && !owner.is_instance_of::<PyModule>());
+    let found = match found.get_type().name() {
+        _ if is_method => "a method: call it, with ()".into(),
+        Ok(name) => name.to_string(),
+        Err(_) => "that".into(),
+    };
     Error(PyTypeError::new_err(format!("expected {expected}, not {found}")))
 }
 

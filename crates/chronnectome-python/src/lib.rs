@@ -43,5 +43,7 @@ fn native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     pipeline::register(module)?;
     series::register(module)?;
     settings::register(module)?;
-    studies::register(module)
+    studies::register(module)?;
+    // PyO3 lists every function, but only `__init__.py` says which are public.
+    module.delattr("__all__")
 }

@@ -12,7 +12,7 @@ use pyo3::prelude::*;
 
 use crate::error::{Result, value_error, warn, wrong_type};
 use crate::from_python::{FromPython, Given, Object, expect, field, is_a};
-use crate::models::{Drawn, with_model};
+use crate::models::{Drawn, check_origin, with_model};
 use crate::to_python::{ToPython, helper, record};
 use crate::work::{Caller, in_parallel};
 
@@ -90,14 +90,14 @@ impl Measuring {
 #[pyfunction]
 fn null_test<'py>(
     test: &Object<'py>,
-    data: Given<Drawn>,
+    tested: &Object<'py>,
     model: &Object<'py>,
     measure: &Object<'py>,
     each: bool,
 ) -> Result<Object<'py>> {
-    let (py, Given(data), progress) = (test.py(), data, test.getattr("progress")?);
+    let (py, data, progress) = (test.py(), Drawn::from_python(tested)?, test.getattr("progress")?);
     let (test, measuring) = (NullTest::from_python(test)?, Measuring::new(measure, each)?);
-    with_model(model, |model| {
+    let result = with_model(model, |model| {
         let start = |caller: &Caller| {
             // Rust's types rule out most models of something else.
             let (own, drawn) = (data.description(), model.sample(&mut seeded_rng(0)).description());
@@ -128,7 +128,9 @@ fn null_test<'py>(
             )?;
             result.into_python(py)
         }
-    })
+    })?;
+    check_origin(model, tested)?;
+    Ok(result)
 }
 
 #[pyfunction]

@@ -1,12 +1,16 @@
 //! Signals, and their confounds.
 
+use chronnectome::io::Layout;
 use chronnectome::ndarray::Array2;
 use chronnectome::signal;
 use pyo3::prelude::*;
 
-use crate::error::{Result, wrong_type};
+use crate::error::{Result, value_error, warn, wrong_type};
 use crate::from_python::{FromPython, Given, Object, indices, inside, names_of};
-use crate::to_python::{ToPython, dictionary, pickled};
+use crate::to_python::{ToPython, dictionary, helper, pickled};
+
+/// In seconds. No scanner is slower.
+const LONGEST_REPETITION_TIME: f64 = 30.0;
 
 pub(crate) fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<TimeSeries>()?;
@@ -16,8 +20,9 @@ pub(crate) fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
 /// Signals as [time, region], from an array or from a data frame, whose columns name the regions.
 ///
 /// `repetition_time` is in seconds. `censor` lists the volumes to leave out, or is True at each of them: do not
-/// delete their rows, which would close the gaps. With `censor_gaps`, any volume with a NaN is left out too. A
-/// region that is all NaN is missing. `run_starts` are the volumes at which a later run begins.
+/// delete their rows, which would close the gaps. nilearn's `sample_mask` lists those to keep. With `censor_gaps`,
+/// any volume with a NaN is left out too. A region that is all NaN is missing. `run_starts` are the volumes at
+/// which a later run begins. `layout` is "time_by_region", or "region_by_time" if a row is a region.
 #[pyclass(frozen, eq, module = "chronnectome")]
 #[derive(PartialEq)]
 pub(crate) struct TimeSeries(pub(crate) signal::TimeSeries);
@@ -25,18 +30,33 @@ pub(crate) struct TimeSeries(pub(crate) signal::TimeSeries);
 #[pymethods]
 impl TimeSeries {
     #[new]
-    #[pyo3(signature = (values, *, repetition_time=None, names=None, censor=None, censor_gaps=false, run_starts=None))]
+    #[pyo3(signature = (values, *, repetition_time=None, names=None, layout=None, censor=None, sample_mask=None, censor_gaps=false, run_starts=None))]
+    #[expect(clippy::too_many_arguments, reason = "in Python they are keywords")]
     fn new(
         values: &Object<'_>,
         repetition_time: Option<Given<f64>>,
         names: Option<&Object<'_>>,
+        layout: Option<Given<Layout>>,
         censor: Option<&Object<'_>>,
+        sample_mask: Option<&Object<'_>>,
         censor_gaps: bool,
         run_starts: Option<&Object<'_>>,
     ) -> Result<Self> {
-        let mut cells = Array2::<f64>::from_python(values)?;
-        let volumes = cells.nrows();
-        let censored = indices(censor, volumes)?;
+        let py = values.py();
+        let is_transposed = matches!(layout, Some(Given(Layout::RegionByTime)));
+        let values = &helper(py, "_arrays", "volumes_in_rows")?.call1((values, is_transposed))?;
+        let (mut cells, names) = (Array2::<f64>::from_python(values)?, names_of(values, names)?);
+        let (volumes, regions) = cells.dim();
+        if layout.is_none() && names.is_none() && regions > volumes {
+            let text = format!(
+                "these are taken as {volumes} volumes of {regions} regions: give layout='region_by_time' if a row is a region, or 'time_by_region' if not"
+            );
+            warn(py, [text])?;
+        }
+        let mut censored = indices(censor, volumes)?;
+        if sample_mask.is_some() {
+            censored.extend(not_among(&indices(sample_mask, volumes)?, volumes)?);
+        }
         // What a censored volume holds does not count, and may be NaN already.
         if let Some(kept) = (0..volumes).find(|volume| !censored.contains(volume)) {
             let filler = cells.row(kept).to_owned();
@@ -51,8 +71,16 @@ impl TimeSeries {
         };
         if let Some(Given(seconds)) = repetition_time {
             series = series.with_repetition_time(seconds)?;
+            if seconds > LONGEST_REPETITION_TIME {
+                warn(
+                    py,
+                    [format!(
+                        "a repetition time of {seconds} is taken as seconds, not as milliseconds"
+                    )],
+                )?;
+            }
         }
-        if let Some(names) = names_of(values, names)? {
+        if let Some(names) = names {
             series = series.with_names(names)?;
         }
         Ok(Self(series.censor(censored)?.with_run_starts(indices(run_starts, volumes)?)?))
@@ -139,10 +167,21 @@ impl TimeSeries {
             values: series.values().to_owned(),
             repetition_time: series.repetition_time(),
             names: series.names(),
+            layout: "time_by_region",
             censor: series.censored_volumes(),
             run_starts: series.run_starts(),
         );
         pickled(this, None, arguments)
+    }
+}
+
+/// The volumes that are not `kept`.
+fn not_among(kept: &[usize], volumes: usize) -> Result<impl Iterator<Item = usize>> {
+    match kept.iter().find(|&&volume| volume >= volumes) {
+        Some(volume) => Err(value_error(format!(
+            "sample_mask has volume {volume}, but there are {volumes}: give the signals with every volume"
+        ))),
+        None => Ok((0..volumes).filter(|volume| !kept.contains(volume))),
     }
 }
 
@@ -213,7 +252,12 @@ const SIGNALS: &str = "signals, such as TimeSeries(values, repetition_time=2.0)"
 
 impl FromPython for signal::TimeSeries {
     fn from_python(value: &Object<'_>) -> Result<Self> {
-        Ok(inside::<TimeSeries>(value).ok_or_else(|| wrong_type(value, SIGNALS))?.0.clone())
+        let are_runs = value.get_item(0).is_ok_and(|first| {
+            first.is_instance_of::<TimeSeries>() || first.is_instance_of::<Recording>()
+        });
+        let expected =
+            if are_runs { "one recording, such as Recording.concatenate(runs)" } else { SIGNALS };
+        Ok(inside::<TimeSeries>(value).ok_or_else(|| wrong_type(value, expected))?.0.clone())
     }
 }
 

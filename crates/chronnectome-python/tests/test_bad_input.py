@@ -22,6 +22,8 @@ VALUES = {
     "censor_gaps=True": lambda: cn.TimeSeries(np.where(NOISE > 2, np.nan, NOISE)),
     "100 booleans": lambda: SERIES.censor([True, False]),
     "look like a mask": lambda: SERIES.censor((NOISE[:, 0] > 1).astype(int)),
+    "every volume": lambda: cn.TimeSeries(NOISE[:90], sample_mask=range(10, 100)),
+    "name it participant_id": lambda: cn.Participants({"age": [9, 9], "subject": ["a", "b"]}),
     "not -1": lambda: SERIES.censor([-1]),
     "repetition_time=SECONDS": lambda: cn.Pipeline().network(cn.TimeSeries(NOISE)),
     "^a: .*repetition_time=SECONDS": lambda: cn.GroupStudy("s").measure({"a": cn.TimeSeries(NOISE)}),
@@ -42,6 +44,9 @@ TYPES = {
     "from_adjacency": lambda: cn.temporal_clustering(NETWORK.to_adjacency()),
     r"TimeSeries\(values": lambda: cn.GroupStudy("s").measure({"a": NOISE}),
     r"RandomisedEdges\(network\)": lambda: TEST.run(NETWORK, "rte", "s"),
+    r"Recording.concatenate": lambda: cn.GroupStudy("s").measure({"a": [SERIES, SERIES]}),
+    "call it": lambda: cn.TimeSeries(NOISE, repetition_time=SERIES.repetition_time),
+    "names of measures": lambda: cn.GroupStudy(cn.volatility).measure({"a": SERIES}),
     r"EdgeRule.at_least": lambda: cn.Pipeline(edges=0.5),
     "despike: expected a number": lambda: cn.Cleaning(despike=True),
 }
@@ -57,6 +62,13 @@ def test_a_bad_value(message, call):
 def test_a_wrong_type_says_what_to_give(message, call):
     with pytest.raises(TypeError, match=message):
         call()
+
+
+@pytest.mark.parametrize("run", [SERIES, cn.Recording(SERIES)])
+def test_a_run_cannot_be_lost_by_calling_its_concatenate(run):
+    with pytest.raises(AttributeError, match="all the runs"):
+        run.concatenate([run])
+    assert "200 volumes" in repr(type(run).concatenate([run, run]))
 
 
 def test_files(tmp_path):
@@ -134,7 +146,7 @@ def test_no_odd_argument_panics():
     empty = cn.TemporalGraph.from_contacts(2, 1, [], unobserved_steps=[0])
     calls = [item for item in vars(cn).values() if inspect.isbuiltin(item)]
     for owner in [SERIES, NETWORK, NETWORK.to_snapshot(0), WEIGHTS]:
-        calls += [type(owner), *(getattr(owner, name) for name in dir(owner) if name[0] != "_")]
+        calls += [type(owner), *(method for name, method in inspect.getmembers(owner) if name[0] != "_")]
     calls += [cn.Participants, cn.Recording, cn.Cohort.of_files, cn.null_distributions, cn.GroupStudy("s").measure]
     for call in calls:
         for value in [*ODD, empty, empty.to_snapshot(0), WEIGHTS, SERIES]:

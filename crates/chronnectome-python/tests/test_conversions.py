@@ -25,7 +25,8 @@ def test_any_real_type_and_order(network, kind, order):
     given = order(adjacency.astype(kind))
     assert cn.TemporalGraph.from_adjacency(given) == network
     assert cn.WeightedTemporalGraph.from_weights(given).threshold(1) == network
-    np.testing.assert_array_equal(cn.TimeSeries(order(adjacency[:, 0].astype(kind))).values(), adjacency[:, 0])
+    series = cn.TimeSeries(order(adjacency[:, 0].astype(kind)), layout="region_by_time")
+    np.testing.assert_array_equal(series.values(), adjacency[:, 0].T)
 
 
 def test_a_frame_names_the_regions_and_the_nodes(signals, series):
@@ -44,6 +45,8 @@ def test_every_way_to_censor_gives_one_series(signals):
     expected = cn.TimeSeries(frame, censor=[1, 50])
     with_gaps = frame.mask(np.tile(mask[:, None], 20))
     assert expected.censored_volumes() == [1, 50]
+    assert cn.TimeSeries(frame, sample_mask=np.flatnonzero(~mask)) == expected
+    assert cn.TimeSeries(frame.T, layout="region_by_time", sample_mask=~mask) == expected
     assert cn.TimeSeries(frame).censor(pd.Series(mask)) == expected
     assert cn.TimeSeries(with_gaps, censor=mask.tolist()) == expected
     assert cn.TimeSeries(with_gaps.astype("Float64"), censor_gaps=True) == expected
@@ -96,28 +99,6 @@ def test_participants_may_be_the_index_and_in_any_order(subjects, participants):
     pd.testing.assert_frame_equal(pd.DataFrame(test.run(participants, pd.DataFrame(values.table())).table()), expected)
     design = np.column_stack([participants.group == "b", participants.age, np.ones(8)])
     assert expected.effect[0] == pytest.approx(np.linalg.lstsq(design, values.values[:, 0])[0][0])
-
-
-def test_doubts_become_warnings_at_the_callers_line(signals, subjects, participants):
-    values = signals["sub-00"].to_numpy().copy()
-    values[20:40, 3] = 1
-    with pytest.warns(cn.DataWarning, match="stands still") as caught:
-        cn.Pipeline().network(cn.TimeSeries(values, repetition_time=2))
-    assert caught[0].filename == __file__
-    short = cn.TimeSeries(values[:10], repetition_time=2)
-    with pytest.warns(cn.DataWarning, match="skipped short"):
-        measured = cn.GroupStudy("s", skip_failures=True).measure(subjects | {"short": short})
-    assert [failure.name for failure in measured.failures] == ["short"]
-    sites = participants.assign(site=pd.Categorical([1, 1, 2, 2, 3, 3, 3, 1]))
-    with pytest.warns(cn.DataWarning, match="counts as a slope"):
-        cn.GroupTest("group", covariates="site", permutations=9).run(sites, measured)
-
-
-def test_cleaned_signals_are_not_filtered_again_without_a_word(tmp_path, signals):
-    file = tmp_path / "sub-01_task-rest_atlas-A_stat-mean_timeseries.tsv"
-    signals["sub-00"].to_csv(file, sep="\t", index=False)
-    with pytest.warns(cn.DataWarning, match="cleaned again"):
-        cn.GroupStudy("s").measure(cn.Cohort.of_files([file]).subjects(cn.TimeSeriesReader(repetition_time=2)))
 
 
 def test_fdr_is_the_step_up_rule():

@@ -18,6 +18,7 @@ ENDLESS = [
     "cn.SmallWorldStudy().sweep(runs.cohort(10**5))",
     "cn.SmallWorldStudy(report_draws=10**6).fit(sweep)",
     "cn.GroupStudy('efficiency', areas=True).measure(runs.cohort(10**5))",
+    "cn.GroupTest('x', permutations=10**7).run({'id': values.subjects, 'x': range(12)}, values)",
     "cn.CommunitySearch(runs=50_000).run(cn.Pipeline().weights(runs.series()))",
     "cn.StateStudy(cn.StateSearch(9, starts=10**6)).run(runs.cohort(5))",
     "cn.node_temporal_betweenness(cn.Torus(0.1).sparse_with_degree(200_000, 4, 4).sample(0))",
@@ -27,6 +28,7 @@ import threading, time, chronnectome as cn
 runs = cn.SyntheticBold(200, 600, 2.0)
 network = cn.Pipeline().network(runs.series())
 sweep = cn.SmallWorldStudy().sweep(cn.SyntheticBold(20, 200, 2.0).cohort(1))
+values = cn.GroupStudy("s", edges="mean").measure(runs.cohort(12))
 # This thread can speak only while the interpreter is released.
 threading.Timer(1, print, ["working"], {"flush": True}).start()
 """

@@ -28,7 +28,8 @@ def one_of_each():
     sweep, measured = study.sweep(cohort), cn.GroupStudy("s", edges="mean").measure(cohort)
     return [
         *[series, cn.Recording(series, spikes=[30]), weights, network, network.to_contact_sequence()],
-        *[network.to_snapshot(2), participants, cn.Pipeline(), cn.Hyperbolic(1, 1).matching(network), study],
+        *[network.to_snapshot(2), participants, cn.Pipeline(), study],
+        *[cn.Hyperbolic(1, 1).with_radius(6, 3, 2), cn.Square(0.1).matching(network)],
         *[cn.small_worldness(network), cn.path_summary(network), sweep, study.fit(sweep), measured],
         cn.NullTest(9).run(network, cn.RandomisedEdges(network), "volatility"),
         cn.NullStudy("volatility", "rte", cn.NullTest(9), each_node=True).run(cohort),

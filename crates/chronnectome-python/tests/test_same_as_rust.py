@@ -9,12 +9,8 @@ import chronnectome as cn
 pytestmark = pytest.mark.filterwarnings("ignore::chronnectome.DataWarning")
 
 
-def read(file):
-    return pd.read_csv(file, float_precision="round_trip")
-
-
 def assert_same(table, file):
-    saved = read(file)
+    saved = pd.read_csv(file)
     assert list(table) == list(saved.columns) and len(saved) > 0
     for name, column in table.items():
         if isinstance(column, list):
@@ -35,7 +31,7 @@ def cohort(folder):
 def test_draws(example, geometry, flags):
     size = ["--nodes", 40, "--steps", 6, "--degree", 7, "--speed", 0.3, "--draws", 20, "--seed", 5]
     out = example("null_model", "--model", *flags, *size)
-    model, saved = geometry.with_degree(40, 6, 7), read(out / "draws.csv")
+    model, saved = geometry.with_degree(40, 6, 7), pd.read_csv(out / "draws.csv")
     first = cn.Ensemble(1, seed=5).map(model, cn.TemporalGraph.to_adjacency)[0]
     np.testing.assert_array_equal(first, np.load(out / "graph.npy"))
     for measure in ["clustering", cn.temporal_clustering]:
@@ -87,7 +83,7 @@ def test_small_worldness(example, cohort, folder):
     assert_same(fit.joint_table(), out / "joint_fit.csv")
     assert_same(fit.table(), out / "fit.csv")
     assert fit.verdict() == (out / "verdict.txt").read_text().splitlines()
-    best = read(out / "joint_fit.csv").query("target == 'c_l' and model == 'rth'").iloc[0]
+    best = pd.read_csv(out / "joint_fit.csv").query("target == 'c_l' and model == 'rth'").iloc[0]
     assert fit.null_model("c_l", "rth") == cn.NullModel("rth", alpha=best.alpha, speed=best.speed)
     resumed = study.resume(subjects, out / "subjects")
     assert (resumed.resumed, resumed.outdated) == (8, 0)

@@ -348,7 +348,7 @@ fn rows_of(
     for (name, row) in names.iter().zip(&rows) {
         if let Some(other) = row.and_then(|row| owners.insert(row, name)) {
             return in_table(format!(
-                "{other} and {name} have the same row in the table of participants: give it a row for each, with a column session_id"
+                "{other} and {name} have the same row in the table of participants: give it a row for each, with a column session_id, or join them if they are one session's runs"
             ));
         }
     }

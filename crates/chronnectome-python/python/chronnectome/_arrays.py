@@ -7,6 +7,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from ._warnings import warn
+
 Floats: TypeAlias = NDArray[np.float64]
 Integers: TypeAlias = NDArray[np.int64]
 Table: TypeAlias = dict[str, Any]
@@ -36,6 +38,18 @@ def real(values: Any, dimensions: int | None) -> Floats:
         raise ValueError(f"expected an array of a few dimensions, not of {array.ndim}")
     array = np.ma.filled(array.astype(np.float64, copy=False), np.nan)
     return np.require(np.asarray(array), np.float64, "A")
+
+
+def volumes_in_rows(values: Any, is_transposed: bool) -> Any:
+    """Signals as [time, region]. A frame's index shows if volumes were deleted."""
+    if is_transposed:
+        values = values.T if is_frame(values) else real(values, 2).T
+    if is_frame(values) and values.index.dtype.kind in "iu" and len(set(np.diff(values.index))) > 1:
+        warn(
+            "the frame's index is uneven, as if volumes were deleted or runs stacked, which windows would span: "
+            "keep every volume and give censor=, or join runs with concatenate"
+        )
+    return values
 
 
 def as_bytes(values: Any, dimensions: int) -> NDArray[np.uint8] | None:

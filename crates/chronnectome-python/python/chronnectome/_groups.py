@@ -5,7 +5,7 @@ from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, Literal
 
 from . import _native
-from ._arrays import REAL_KINDS, Floats, Integers, Table, is_frame
+from ._arrays import REAL_KINDS, Floats, Integers, Table, is_frame, text
 from ._figure import Figure
 from ._measures import Measures
 from ._progress import ProgressChoice
@@ -92,7 +92,12 @@ class GroupResults(Tabled):
         return self._description
 
     def __repr__(self) -> str:
-        return f"<GroupResults: {self._description}>"
+        lines, tests = [self._description], self._tables["tests"]
+        columns = [tests[name] for name in ["variable", "effect", "effect_low", "effect_high", "p", "p_familywise"]]
+        for variable, effect, low, high, p, familywise in zip(*columns, strict=True):
+            interval = f"95 % interval {low:.3g} to {high:.3g}"
+            lines.append(f"{variable}: {effect:.3g} ({interval}), p = {p:.3g}, familywise {familywise:.3g}")
+        return "\n".join(lines)
 
 
 @dataclass(frozen=True)
@@ -100,8 +105,9 @@ class GroupTest:
     """Tests a column of the participants in each variable, by a linear model with Freedman-Lane permutations.
 
     The column is a number, or has two levels, and then the effect is the later in sorted order minus the earlier. A
-    covariate of text becomes indicators, and one of numbers is a slope. The usable volumes are a covariate wherever
-    they vary. Pairs of regions with |t| above `edge_threshold` form the components of the network-based statistic.
+    covariate of words becomes indicators, and one of numbers is a slope, even if they are strings or categories. The
+    usable volumes are a covariate wherever they vary. Pairs of regions with |t| above `edge_threshold` form the
+    components of the network-based statistic.
     """
 
     column: str
@@ -120,10 +126,11 @@ class GroupTest:
         """
         results = _native.group_test(self, participants, values)
         for name in [self.column, *results.covariates]:
+            # The name of a covariate that became indicators is followed by its number of levels.
             if is_frame(participants) and name in participants.columns:
-                levels = getattr(participants[name].dtype, "categories", None)
-                if levels is not None and len(levels) > 2 and levels.dtype.kind in REAL_KINDS:
-                    warn(f"the categories of {name} are numbers, so it counts as a slope: write them as words")
+                cells = participants[name]
+                if cells.dtype.kind not in REAL_KINDS and len(set(map(text, cells)) - {"", "n/a"}) > 2:
+                    warn(f"the values of {name} are numbers, so it counts as a slope: write any levels as words")
         return results
 
 

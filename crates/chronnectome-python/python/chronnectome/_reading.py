@@ -61,7 +61,9 @@ class TimeSeriesReader(Checked):
 
 @dataclass(frozen=True)
 class RecordingReader(Checked):
-    """Reads signals with their confounds, and censors non-steady volumes. It regresses out only what is chosen here.
+    """Reads signals with their confounds. It regresses out only what is chosen here.
+
+    Wherever it reads fMRIPrep's confounds, it censors the non-steady volumes.
 
     A `strategy` chooses among fMRIPrep's confounds as nilearn's of that name does. To it are added 6, 12 or 24 `motion`
     regressors, named `columns` or `all_columns`, and five components for each mask of `comp_cor`. `scrub` censors the
@@ -70,7 +72,7 @@ class RecordingReader(Checked):
 
     signals: TimeSeriesReader = field(default_factory=TimeSeriesReader)
     _: KW_ONLY
-    strategy: Literal["simple", "scrubbing", "compcor", "36p"] | None = None
+    strategy: Literal["simple", "scrubbing", "compcor", "36p", "none"] | None = None
     motion: Literal[6, 12, 24] | None = None
     motion_format: Literal["hcp", "fsl", "spm", "afni"] | None = None
     columns: Sequence[str] = ()
@@ -81,7 +83,7 @@ class RecordingReader(Checked):
     confounds_variable: str | None = None
 
     def read(self, signals: Path, *, confounds: Path | None = None) -> Recording:
-        """Reads one run. Its confounds come from this file, or else from fMRIPrep's beside it."""
+        """Reads one run. Its confounds come from this file, or else, if any are chosen, from fMRIPrep's beside it."""
         return _native.read_recording(self, signals, confounds)
 
 

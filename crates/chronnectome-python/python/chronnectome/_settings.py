@@ -6,7 +6,8 @@ from typing import Literal, TypeAlias
 from . import _native
 
 Path: TypeAlias = str | os.PathLike[str]
-Convention: TypeAlias = Literal["defined", "published"]
+# stubtest accepts only this spelling.
+Convention: TypeAlias = Literal["defined"] | Literal["published"]
 
 
 class Checked:

@@ -9,6 +9,10 @@ from . import _native
 from ._models import SurrogateNetworks
 from ._native import Recording, TemporalGraph, TimeSeries, WeightedTemporalGraph
 from ._settings import Checked
+from ._static import allow_only_on_class
+
+allow_only_on_class(TimeSeries, "concatenate")
+allow_only_on_class(Recording, "concatenate")
 
 Taper: TypeAlias = Literal["rectangular", "hamming"] | tuple[Literal["gaussian"], float]
 

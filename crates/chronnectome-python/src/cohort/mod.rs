@@ -14,7 +14,7 @@ use self::participants::Participants;
 use self::subject::Subject;
 pub(crate) use self::subject::Subjects;
 use crate::error::{Result, warn};
-use crate::from_python::{FromPython, Given, Object, field};
+use crate::from_python::{FromPython, Given, Object, field, is_a};
 use crate::series::{Recording, TimeSeries};
 use crate::work::{in_parallel, serially};
 
@@ -35,16 +35,26 @@ fn read_series(settings: &Object<'_>, path: PathBuf) -> Result<TimeSeries> {
 
 #[pyfunction]
 fn read_recording(
-    py: Python<'_>,
-    reader: Given<RecordingReader>,
+    settings: &Object<'_>,
     signals: PathBuf,
     confounds: Option<PathBuf>,
 ) -> Result<Recording> {
-    let recording = serially(py, || match confounds {
-        Some(confounds) => reader.0.read_with(signals, confounds),
-        None => reader.0.read(signals),
+    let reader = reader_for(settings, &io::Cohort::of_files([&signals]))?;
+    let recording = serially(settings.py(), || match confounds {
+        Some(confounds) => reader.read_with(signals, confounds),
+        None => reader.read(signals),
     })?;
     Ok(Recording(recording?))
+}
+
+/// Warns if fMRIPrep's confounds would go unused though nobody chose that.
+fn reader_for(settings: &Object<'_>, cohort: &io::Cohort) -> Result<RecordingReader> {
+    let reader = RecordingReader::from_python(settings)?;
+    let has_no_choice = is_a(settings, "TimeSeriesReader")?
+        || settings.getattr("strategy")?.is_none() && reader == field(settings, "signals")?;
+    let text = "none of fMRIPrep's confounds are regressed out: give a RecordingReader a strategy, such as 'simple', or 'none' to keep them in";
+    warn(settings.py(), (has_no_choice && cohort.is_preprocessed()).then_some(text))?;
+    Ok(reader)
 }
 
 #[pyfunction]
@@ -103,8 +113,9 @@ impl Cohort {
     }
 
     /// Subjects that this reader reads when their turn comes, so that a study holds only a few at a time.
-    fn subjects(&self, py: Python<'_>, reader: Given<RecordingReader>) -> Result<Vec<Subject>> {
-        let subjects = serially(py, || self.0.subjects(&reader.0))?;
+    fn subjects(&self, reader: &Object<'_>) -> Result<Vec<Subject>> {
+        let (py, reader) = (reader.py(), reader_for(reader, &self.0)?);
+        let subjects = serially(py, || self.0.subjects(&reader))?;
         let is_cleaned = self.0.is_cleaned();
         Ok(subjects.into_iter().map(|subject| Subject { subject, is_cleaned }).collect())
     }

@@ -19,7 +19,7 @@ pub(crate) use self::drawn::Drawn;
 use self::temporal::{TemporalModel, geometric};
 use crate::error::{Result, warn, wrong_type};
 use crate::from_python::{Given, Object, field, inside, is_a};
-use crate::graphs::{Graph, Network};
+use crate::graphs::{Graph, Network, TemporalGraph};
 use crate::series::TimeSeries;
 use crate::to_python::ToPython;
 use crate::work::serially;
@@ -69,10 +69,29 @@ pub(crate) fn with_model<T>(
     work: impl FnOnce(&Model<'_>) -> Result<T>,
 ) -> Result<T> {
     if !is_a(settings, "Model")? {
-        let examples = "RandomisedEdges(network) or Hyperbolic(0.65, 0.6).matching(network)";
+        let examples = "RandomisedEdges(network) or pipeline.phase_surrogates(series)";
         return Err(wrong_type(settings, &format!("a model, such as {examples}")));
     }
     work(&build(settings, &settings.call_method0("_data")?)?)
+}
+
+/// Warns if a model that randomises some data was made of other data than those that are tested.
+pub(crate) fn check_origin(model: &Object<'_>, data: &Object<'_>) -> Result<()> {
+    let is_own = match field::<String>(model, "_kind")?.as_str() {
+        "geometric" => true,
+        "surrogate_networks" => {
+            let (pipeline, recording): (Pipeline, Recording) =
+                (field(model, "pipeline")?, field(model, "recording")?);
+            let network = serially(model.py(), || pipeline.network(&recording))??;
+            inside::<TemporalGraph>(data).is_some_and(|tested| tested.0 == network)
+        }
+        _ => {
+            let own = model.call_method0("_data")?;
+            own.is_none() || own.eq(data)?
+        }
+    };
+    let text = "the model was made of other data, or by another pipeline, so the test shows only that the two differ";
+    warn(model.py(), (!is_own).then_some(text))
 }
 
 fn build<'a>(settings: &Object<'_>, data: &'a Object<'_>) -> Result<Model<'a>> {

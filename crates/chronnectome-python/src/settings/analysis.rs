@@ -40,7 +40,9 @@ impl FromPython for Measure {
 /// Names alone will do.
 impl FromPython for Measures {
     fn from_python(settings: &Object<'_>) -> Result<Self> {
-        if !is_a(settings, "Measures")? {
+        if settings.is_callable() {
+            return Err(wrong_type(settings, "the names of measures, such as 'volatility'"));
+        } else if !is_a(settings, "Measures")? {
             return Ok(Self::new(Vec::<Measure>::from_python(settings)?));
         }
         let mut measures = Self::new(field::<Vec<Measure>>(settings, "names")?)

@@ -5,6 +5,7 @@ use chronnectome::io::{
     TimeSeriesReader,
 };
 use chronnectome::signal::MotionSet;
+use pyo3::prelude::*;
 
 use super::{set, switch};
 use crate::error::{Result, value_error};
@@ -28,12 +29,10 @@ by_name! {
     MotionFormat: "hcp" => Hcp, "fsl" => Fsl, "spm" => Spm, "afni" => Afni;
 }
 
-impl FromPython for Strategy {
-    fn from_python(value: &Object<'_>) -> Result<Self> {
-        let all: Vec<_> =
-            Self::names().filter_map(|name| Some((name, Self::named(name)?))).collect();
-        choice(value, &all)
-    }
+fn strategy(value: &Object<'_>) -> Result<Option<Strategy>> {
+    let all: Vec<_> =
+        Strategy::names().chain(["none"]).map(|name| (name, Strategy::named(name))).collect();
+    if value.is_none() { Ok(None) } else { choice(value, &all) }
 }
 
 impl FromPython for MotionSet {
@@ -82,7 +81,10 @@ impl FromPython for RecordingReader {
         }
         expect(settings, "RecordingReader")?;
         let mut reader = Self::new(field(settings, "signals")?);
-        set!(reader.strategy(settings.strategy: Strategy));
+        let chosen = strategy(&settings.getattr("strategy")?);
+        if let Some(strategy) = chosen.map_err(|error| error.about(settings.py(), "strategy"))? {
+            reader = reader.strategy(strategy);
+        }
         set!(reader.confounds_variable(settings.confounds_variable: String));
         set!(reader.motion(settings.motion: MotionSet));
         set!(reader.motion_format(settings.motion_format: MotionFormat));
