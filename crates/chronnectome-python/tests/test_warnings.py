@@ -16,7 +16,7 @@ def test_doubts_become_warnings_at_the_callers_line(signals, subjects, participa
     with pytest.warns(cn.DataWarning, match="stands still") as caught:
         cn.Pipeline().network(cn.TimeSeries(values, repetition_time=2))
     assert caught[0].filename == __file__
-    short = cn.TimeSeries(values[:10], repetition_time=2)
+    short = cn.TimeSeries(values[:25], repetition_time=2)
     with pytest.warns(cn.DataWarning, match="skipped short"):
         measured = cn.GroupStudy("s", skip_failures=True).measure(subjects | {"short": short})
     assert [failure.name for failure in measured.failures] == ["short"]
