@@ -15,7 +15,7 @@ from compare import EXPORT, ours
 
 import chronnectome as cn
 
-ROUNDS = 5
+ROUNDS = 15
 
 
 def main() -> None:
@@ -31,7 +31,10 @@ def main() -> None:
         # As many samples as criterion takes, of about as many calls.
         python.append(1e3 * min(timeit.repeat(work, number=2, repeat=10)) / 2)
     np.testing.assert_array_equal(work().null, np.load(EXPORT / "null_test.npy"))
-    print(f"Rust {min(rust):.1f} ms, Python {min(python):.1f} ms: {min(python) / min(rust) - 1:+.1%}")
+    # A shared host's speed drifts, so each turn is held against the one just before it.
+    lower, median, upper = np.percentile(np.divide(python, rust) - 1, [25, 50, 75])
+    print(f"Medians: Rust {np.median(rust):.1f} ms, Python {np.median(python):.1f} ms")
+    print(f"Python costs {median:+.1%}, with quartiles of {lower:+.1%} and {upper:+.1%}")
 
 
 if __name__ == "__main__":
