@@ -1,6 +1,10 @@
 //! Regions side by side, in a fixed number that the compiler can keep in vector registers.
 
-/// As many as leave the state of each of a filter's sections in registers.
+use ndarray::Array2;
+
+use crate::cells_mut;
+
+/// Two of the widest vectors.
 pub(crate) const LANES: usize = 16;
 
 /// The values of one panel of consecutive regions.
@@ -35,5 +39,26 @@ impl Lanes {
     #[inline(never)]
     fn store_part(self, part: &mut [f64]) {
         part.copy_from_slice(&self.0[..part.len()]);
+    }
+}
+
+/// Lets `change` work on one panel of `[time, region]` values after another. It gets a copy that stays in
+/// the cache, with `margin` spare rows at each end.
+pub(crate) fn change_panels(
+    values: &mut Array2<f64>,
+    margin: usize,
+    mut change: impl FnMut(&mut [Lanes]),
+) {
+    let (volumes, regions) = values.dim();
+    let values = cells_mut(values);
+    let mut strip = vec![Lanes::default(); volumes + 2 * margin];
+    for panel in 0..regions.div_ceil(LANES) {
+        for (lanes, row) in strip[margin..].iter_mut().zip(values.chunks_exact(regions)) {
+            *lanes = Lanes::of(row, panel);
+        }
+        change(&mut strip);
+        for (lanes, row) in strip[margin..].iter().zip(values.chunks_exact_mut(regions)) {
+            lanes.store(row, panel);
+        }
     }
 }

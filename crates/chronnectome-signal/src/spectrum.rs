@@ -1,7 +1,7 @@
 use std::array::from_fn;
 use std::sync::Arc;
 
-use ndarray::{Array1, Array2, Axis};
+use ndarray::{Array2, Axis};
 use num_complex::Complex64;
 use realfft::{ComplexToReal, RealFftPlanner};
 
@@ -13,7 +13,7 @@ use crate::{TimeSeries, cells_mut};
 #[derive(Clone)]
 pub(crate) struct Spectra {
     first_volume: usize,
-    pub(crate) means: Array1<f64>,
+    pub(crate) means: Vec<f64>,
     /// Divided by the number of volumes, which the inverse transform leaves to its caller.
     regions: Vec<Vec<Complex64>>,
     inverse: Arc<dyn ComplexToReal<f64>>,
@@ -43,7 +43,7 @@ impl Spectra {
         let (regions, inverse) = (regions.collect(), planner.plan_fft_inverse(values.nrows()));
         Self {
             first_volume: kept[0],
-            means: values.sum_axis(Axis(0)) / values.nrows() as f64,
+            means: (values.sum_axis(Axis(0)) / values.nrows() as f64).to_vec(),
             regions,
             inverse,
         }
@@ -60,16 +60,18 @@ impl Spectra {
         &self,
         mut factor: impl FnMut(usize, usize) -> Complex64,
     ) -> Array2<f64> {
-        self.synthesise_by_region(|region, bins| {
+        self.synthesise_by_region(&vec![0.0; self.regions.len()], |region, bins| {
             for (frequency, bin) in bins.iter_mut().enumerate() {
                 *bin *= factor(region, frequency);
             }
         })
     }
 
-    /// The same with a `change` to each region's whole spectrum, which can run in vector lanes.
+    /// The same about these means, with a `change` to each region's whole spectrum, which can run in
+    /// vector lanes.
     pub(crate) fn synthesise_by_region(
         &self,
+        means: &[f64],
         mut change: impl FnMut(usize, &mut [Complex64]),
     ) -> Array2<f64> {
         let (volumes, regions) = (self.volumes(), self.regions.len());
@@ -91,9 +93,10 @@ impl Spectra {
                     .expect("the ends are real");
             }
             let signals = signals.each_ref().map(|signal| &signal[..volumes]);
+            let Lanes(means) = Lanes::of(means, panel);
             for (volume, row) in (0..volumes).zip(cells_mut(&mut values).chunks_exact_mut(regions))
             {
-                Lanes(from_fn(|lane| signals[lane][volume])).store(row, panel);
+                Lanes(from_fn(|lane| signals[lane][volume] + means[lane])).store(row, panel);
             }
         }
         values

@@ -1,32 +1,32 @@
 use std::f64::consts::PI;
 
-use chronnectome_internal::vectorised;
-use ndarray::Array2;
+use chronnectome_internal::{InstructionSet, Level};
 use num_complex::Complex64;
 
-use crate::error::{long_enough, positive, require};
+use crate::Error;
+use crate::error::{positive, require};
 use crate::lanes::{LANES, Lanes};
-use crate::{Error, cells_mut};
 
 const ORDER: usize = 5;
 
-/// (b₀ + b₁/z + b₂/z²) / (1 + a₁/z + a₂/z²)
+/// gain × (1 + b₁/z + b₂/z²) / (1 + a₁/z + a₂/z²)
 #[derive(Debug, Clone, Copy)]
 struct Section {
-    b: [f64; 3],
+    gain: f64,
+    b: [f64; 2],
     a: [f64; 2],
 }
 
 impl Section {
-    const IDENTITY: Self = Self { b: [1.0, 0.0, 0.0], a: [0.0; 2] };
+    const IDENTITY: Self = Self { gain: 1.0, b: [0.0; 2], a: [0.0; 2] };
     /// The bilinear transform of up to two analogue poles, with unit gain at `passed`.
-    fn new(poles: &[Complex64], b: [f64; 3], passed: Complex64) -> Self {
+    fn new(poles: &[Complex64], b: [f64; 2], passed: Complex64) -> Self {
         let digital = |index| {
             poles.get(index).map_or(Complex64::ZERO, |pole: &Complex64| (1.0 + pole) / (1.0 - pole))
         };
         let a = [-(digital(0) + digital(1)).re, (digital(0) * digital(1)).re];
-        let gain = ((b[0] * passed + b[1]) * passed + b[2]) / ((passed + a[0]) * passed + a[1]);
-        Self { b: b.map(|coefficient| coefficient / gain.norm()), a }
+        let response = ((passed + b[0]) * passed + b[1]) / ((passed + a[0]) * passed + a[1]);
+        Self { gain: response.norm().recip(), b, a }
     }
 }
 
@@ -36,7 +36,7 @@ pub(super) struct Butterworth {
     /// What becomes of a constant: 1 or 0.
     constant_gain: f64,
     padding: usize,
-    /// Whether each section has b₁ = 0 and b₂ = −b₀, which saves two of its five products.
+    /// Whether each section has b₁ = 0 and b₂ = −1, which saves two of its four products.
     is_band: bool,
 }
 
@@ -62,7 +62,7 @@ impl Butterworth {
                 "below the upper one",
             )?;
             let centre = Complex64::cis(2.0 * (low * high).sqrt().atan());
-            let section = |poles: [Complex64; 2]| Section::new(&poles, [1.0, 0.0, -1.0], centre);
+            let section = |poles: [Complex64; 2]| Section::new(&poles, [0.0, -1.0], centre);
             let split = |pole: Complex64| {
                 let middle = pole * (high - low) / 2.0;
                 let offset = (middle * middle - low * high).sqrt();
@@ -75,13 +75,9 @@ impl Butterworth {
             let (edge, sign) =
                 (edges.0.or(edges.1).unwrap_or(1.0), if low_pass.is_some() { 1.0 } else { -1.0 });
             let complex = pairs.map(|pole| {
-                Section::new(
-                    &[edge * pole, edge * pole.conj()],
-                    [1.0, 2.0 * sign, 1.0],
-                    sign.into(),
-                )
+                Section::new(&[edge * pole, edge * pole.conj()], [2.0 * sign, 1.0], sign.into())
             });
-            let real = Section::new(&[(-edge).into()], [1.0, sign, 0.0], sign.into());
+            let real = Section::new(&[(-edge).into()], [sign, 0.0], sign.into());
             (complex.chain([real]).collect(), ORDER)
         };
         let sections =
@@ -94,75 +90,108 @@ impl Butterworth {
         })
     }
 
-    pub(super) fn apply(&self, signals: &mut Array2<f64>) -> Result<(), Error> {
-        let ((volumes, regions), padding) = (signals.dim(), self.padding);
-        long_enough(volumes, padding + 1, "the filter")?;
-        let values = cells_mut(signals);
-        let mut strip = vec![Lanes::default(); volumes + 2 * padding];
-        for panel in 0..regions.div_ceil(LANES) {
-            for (lanes, row) in strip[padding..].iter_mut().zip(values.chunks_exact(regions)) {
-                *lanes = Lanes::of(row, panel);
-            }
-            // Each end is continued by its point reflection, which keeps its value and slope.
-            let (start, end) = (padding, padding + volumes - 1);
-            for out in 1..=padding {
-                for (to, pivot, from) in
-                    [(start - out, start, start + out), (end + out, end, end - out)]
-                {
-                    strip[to].0 = std::array::from_fn(|lane| {
-                        2.0 * strip[pivot].0[lane] - strip[from].0[lane]
-                    });
-                }
-            }
-            if self.is_band {
-                self.both_ways::<true>(&mut strip);
-            } else {
-                self.both_ways::<false>(&mut strip);
-            }
-            for (lanes, row) in strip[padding..].iter().zip(values.chunks_exact_mut(regions)) {
-                lanes.store(row, panel);
-            }
-        }
-        Ok(())
+    /// The rows by which each end of a signal is continued. The signal must be longer.
+    pub(super) fn padding(&self) -> usize {
+        self.padding
     }
 
-    fn both_ways<const IS_BAND: bool>(&self, strip: &mut [Lanes]) {
-        vectorised(
-            #[inline(always)]
-            || {
-                self.pass::<IS_BAND>(strip[0], strip.iter_mut());
-                self.pass::<IS_BAND>(strip[strip.len() - 1], strip.iter_mut().rev());
-            },
-        );
+    /// Filters a panel of regions, which has room for the padding at each end.
+    pub(super) fn apply(&self, panel: &mut [Lanes]) {
+        // Each end is continued by its point reflection, which keeps its value and slope.
+        let (start, end) = (self.padding, panel.len() - self.padding - 1);
+        for out in 1..=self.padding {
+            for (to, pivot, from) in
+                [(start - out, start, start + out), (end + out, end, end - out)]
+            {
+                panel[to].0 =
+                    std::array::from_fn(|lane| 2.0 * panel[pivot].0[lane] - panel[from].0[lane]);
+            }
+        }
+        if self.is_band {
+            self.both_ways::<true>(InstructionSet::active(), panel);
+        } else {
+            self.both_ways::<false>(InstructionSet::active(), panel);
+        }
+    }
+
+    fn both_ways<const IS_BAND: bool>(&self, set: InstructionSet, panel: &mut [Lanes]) {
+        // As many regions at once as leave the state of every section in registers.
+        match set.level() {
+            Level::Avx512 => set.run(
+                #[inline(always)]
+                || self.in_groups::<IS_BAND, LANES>(panel),
+            ),
+            Level::Avx2 | Level::Portable => set.run(
+                #[inline(always)]
+                || self.in_groups::<IS_BAND, 4>(panel),
+            ),
+        }
+    }
+
+    #[inline(always)]
+    fn in_groups<const IS_BAND: bool, const WIDTH: usize>(&self, panel: &mut [Lanes]) {
+        for group in 0..LANES / WIDTH {
+            self.pass::<IS_BAND, WIDTH>(group, panel[0], panel.iter_mut());
+            self.pass::<IS_BAND, WIDTH>(group, panel[panel.len() - 1], panel.iter_mut().rev());
+        }
     }
 
     /// Filters as if the signal had always stood at `origin`. Taking that out, and not into the
     /// state, keeps a constant exactly constant.
     #[inline(always)]
-    fn pass<'a, const IS_BAND: bool>(
+    fn pass<'a, const IS_BAND: bool, const WIDTH: usize>(
         &self,
+        group: usize,
         Lanes(origin): Lanes,
         rows: impl Iterator<Item = &'a mut Lanes>,
     ) {
         // Copies cannot overlap the rows, which lets the compiler vectorise.
         let (sections, constant_gain) = (self.sections, self.constant_gain);
-        let mut states = [[[0.0; LANES]; 2]; ORDER];
+        let gain: f64 = sections.iter().map(|section| section.gain).product();
+        let origin: [f64; WIDTH] = origin.as_chunks().0[group];
+        let mut states = [[[0.0; WIDTH]; 2]; ORDER];
         for Lanes(row) in rows {
-            for lane in 0..LANES {
+            let row: &mut [f64; WIDTH] = &mut row.as_chunks_mut().0[group];
+            for lane in 0..WIDTH {
                 let mut value = row[lane] - origin[lane];
-                for (&Section { b, a }, [near, far]) in sections.iter().zip(&mut states) {
-                    let output = b[0] * value + near[lane];
+                for (&Section { b, a, .. }, [near, far]) in sections.iter().zip(&mut states) {
+                    let output = value + near[lane];
                     if IS_BAND {
                         near[lane] = far[lane] - a[0] * output;
-                        far[lane] = -(b[0] * value) - a[1] * output;
+                        far[lane] = -a[1] * output - value;
                     } else {
-                        near[lane] = b[1] * value + far[lane] - a[0] * output;
-                        far[lane] = b[2] * value - a[1] * output;
+                        near[lane] = b[0] * value + far[lane] - a[0] * output;
+                        far[lane] = b[1] * value - a[1] * output;
                     }
                     value = output;
                 }
-                row[lane] = value + constant_gain * origin[lane];
+                row[lane] = gain * value + constant_gain * origin[lane];
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_instruction_set_and_both_kinds_of_section_give_the_same_bits() -> Result<(), Error> {
+        let filter = Butterworth::new(Some(0.01), Some(0.08), 1.0)?;
+        let row = |t: usize| Lanes(std::array::from_fn(|lane| ((t * t * (lane + 1)) as f64).sin()));
+        let panel: Vec<Lanes> = (0..200).map(row).collect();
+        let mut plain = panel.clone();
+        filter.in_groups::<false, 1>(&mut plain);
+        let agrees = |found: &[Lanes]| found.iter().zip(&plain).all(|(a, b)| a.0 == b.0);
+        for set in InstructionSet::available() {
+            let mut found = panel.clone();
+            filter.both_ways::<true>(set, &mut found);
+            assert!(agrees(&found), "{set:?}");
+        }
+        // The width for AVX-512, which this processor may lack.
+        let mut wide = panel;
+        filter.in_groups::<true, LANES>(&mut wide);
+        assert!(agrees(&wide));
+        Ok(())
     }
 }

@@ -9,6 +9,7 @@ use self::butterworth::Butterworth;
 use self::regression::Basis;
 pub(crate) use self::regression::add_scaled;
 use crate::error::{long_enough, positive, require, same_count};
+use crate::lanes::change_panels;
 use crate::time_series::LARGEST;
 use crate::{Error, TimeSeries, to_matrix};
 
@@ -151,21 +152,12 @@ impl Cleaning {
         if let Some(limit) = self.spike_limit {
             despike(&mut signals, positive("the limit for spikes", limit)?);
         }
-        if let Some(degree) = self.trend_degree {
-            require(degree <= 20, "the degree of the trend", degree as f64, "at most 20")?;
-            long_enough(kept.len(), degree + 2, "detrending")?;
-            let trends = Basis::polynomials(signals.nrows(), degree);
+        let trends = self.trends(signals.nrows(), kept.len())?;
+        let filter = self.filter(series, signals.nrows())?;
+        if trends.is_some() || filter.is_some() {
             for values in confounds.iter_mut().chain([&mut signals]) {
-                trends.remove_from(values);
+                detrend_and_filter(values, trends.as_ref(), filter.as_ref());
             }
-        }
-        if self.high_pass.or(self.low_pass).is_some() {
-            let rate = series.seconds_per_volume("the filter")?.recip();
-            let filter = Butterworth::new(self.high_pass, self.low_pass, rate)?;
-            confounds
-                .iter_mut()
-                .chain([&mut signals])
-                .try_for_each(|values| filter.apply(values))?;
         }
         let is_censored = kept.len() < series.volume_count();
         if is_censored {
@@ -188,6 +180,23 @@ impl Cleaning {
             signals = whole;
         }
         Ok(series.with_values(signals))
+    }
+
+    fn trends(&self, volumes: usize, kept: usize) -> Result<Option<Basis>, Error> {
+        let Some(degree) = self.trend_degree else { return Ok(None) };
+        require(degree <= 20, "the degree of the trend", degree as f64, "at most 20")?;
+        long_enough(kept, degree + 2, "detrending")?;
+        Ok(Some(Basis::polynomials(volumes, degree)))
+    }
+
+    fn filter(&self, series: &TimeSeries, volumes: usize) -> Result<Option<Butterworth>, Error> {
+        if self.high_pass.or(self.low_pass).is_none() {
+            return Ok(None);
+        }
+        let rate = series.seconds_per_volume("the filter")?.recip();
+        let filter = Butterworth::new(self.high_pass, self.low_pass, rate)?;
+        long_enough(volumes, filter.padding() + 1, "the filter")?;
+        Ok(Some(filter))
     }
 
     fn checked_confounds(&self, series: &TimeSeries) -> Result<Option<ArrayView2<'_, f64>>, Error> {
@@ -244,6 +253,23 @@ pub(crate) fn filled(values: ArrayView2<f64>, kept: &[usize]) -> Array2<f64> {
         }
     }
     filled
+}
+
+/// Both steps at once, so that each panel of regions is fetched only once.
+fn detrend_and_filter(
+    values: &mut Array2<f64>,
+    trends: Option<&Basis>,
+    filter: Option<&Butterworth>,
+) {
+    let (volumes, padding) = (values.nrows(), filter.map_or(0, Butterworth::padding));
+    change_panels(values, padding, |panel| {
+        if let Some(trends) = trends {
+            trends.remove_from_panel(&mut panel[padding..][..volumes]);
+        }
+        if let Some(filter) = filter {
+            filter.apply(panel);
+        }
+    });
 }
 
 fn despike(signals: &mut Array2<f64>, limit: f64) {

@@ -1,7 +1,7 @@
 use chronnectome_internal::vectorised;
 use ndarray::{Array1, Array2, ArrayView2};
 
-use crate::cells_mut;
+use crate::lanes::{LANES, Lanes, change_panels};
 
 /// Orthonormal signals, the first of them constant.
 pub(crate) struct Basis {
@@ -47,40 +47,49 @@ impl Basis {
 
     /// Leaves the least-squares residuals of each column.
     pub(crate) fn remove_from(&self, signals: &mut Array2<f64>) {
-        let regions = signals.ncols();
-        if regions == 0 {
-            return;
-        }
-        let origin = signals.row(0).to_vec();
-        let values = cells_mut(signals);
-        let mut loadings = vec![vec![0.0; regions]; self.vectors.len()];
-        let (mut before, mut after) = (vec![0.0; regions], vec![0.0; regions]);
-        let mut shifted = vec![0.0; regions];
-        vectorised(
+        change_panels(signals, 0, |panel| self.remove_from_panel(panel));
+    }
+
+    /// The same for a panel of regions, with a row for each volume.
+    pub(crate) fn remove_from_panel(&self, panel: &mut [Lanes]) {
+        let Lanes(origin) = panel[0];
+        let vectors: Vec<&[f64]> =
+            self.vectors.iter().map(|own| own.as_slice().expect("it is contiguous")).collect();
+        let (before, after) = vectorised(
             #[inline(always)]
             || {
-                // The first pass only reads, which halves its traffic to memory.
-                for (volume, row) in values.chunks_exact(regions).enumerate() {
-                    for ((shifted, value), origin) in shifted.iter_mut().zip(row).zip(&origin) {
-                        *shifted = value - origin;
-                    }
-                    add_magnitudes(&mut before, row);
-                    for (loading, vector) in loadings.iter_mut().zip(&self.vectors) {
-                        add_scaled(loading, vector[volume], &shifted);
-                    }
+                let (mut before, mut after) = ([0.0; LANES], [0.0; LANES]);
+                for Lanes(row) in panel.iter_mut() {
+                    // A copy cannot overlap anything, which lets the compiler vectorise.
+                    let mut shifted = *row;
+                    add_magnitudes(&mut before, &shifted);
+                    add_scaled(&mut shifted, -1.0, &origin);
+                    *row = shifted;
                 }
-                for (volume, row) in values.chunks_exact_mut(regions).enumerate() {
-                    add_scaled(row, -1.0, &origin);
-                    for (loading, vector) in loadings.iter().zip(&self.vectors) {
-                        add_scaled(row, -vector[volume], loading);
+                let mut loadings = vec![Lanes::default(); vectors.len()];
+                for (loading, vector) in loadings.iter_mut().zip(&vectors) {
+                    let mut sums = [0.0; LANES];
+                    for (Lanes(row), &value) in panel.iter().zip(*vector) {
+                        add_scaled(&mut sums, value, row);
                     }
-                    add_magnitudes(&mut after, row);
+                    *loading = Lanes(sums);
                 }
+                for (volume, Lanes(row)) in panel.iter_mut().enumerate() {
+                    let mut residuals = *row;
+                    for (Lanes(loading), vector) in loadings.iter().zip(&vectors) {
+                        add_scaled(&mut residuals, -vector[volume], loading);
+                    }
+                    add_magnitudes(&mut after, &residuals);
+                    *row = residuals;
+                }
+                (before, after)
             },
         );
         // Rounding error would correlate like any other noise.
-        for region in (0..regions).filter(|&region| after[region] <= 1e-13 * before[region]) {
-            signals.column_mut(region).fill(0.0);
+        for lane in (0..LANES).filter(|&lane| after[lane] <= 1e-13 * before[lane]) {
+            for Lanes(row) in panel.iter_mut() {
+                row[lane] = 0.0;
+            }
         }
     }
 }

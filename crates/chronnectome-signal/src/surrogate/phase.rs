@@ -52,7 +52,7 @@ impl PhaseRandomisation<'_> {
     fn randomise<R: Rng + ?Sized>(&self, run: &Spectra, rng: &mut R) -> Array2<f64> {
         let volumes = run.volumes();
         let mut turns = vec![Complex64::ONE; volumes / 2 + 1];
-        run.synthesise_by_region(|region, bins| {
+        run.synthesise_by_region(&run.means, |region, bins| {
             if region == 0 || !self.is_shared {
                 for (frequency, turn) in turns.iter_mut().enumerate() {
                     // The Nyquist frequency has a sign but no phase.
@@ -72,6 +72,6 @@ impl PhaseRandomisation<'_> {
                     }
                 },
             );
-        }) + &run.means
+        })
     }
 }
