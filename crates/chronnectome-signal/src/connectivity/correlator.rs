@@ -32,7 +32,7 @@ struct Block {
     volumes: Range<usize>,
     highs: Range<usize>,
     moments: Moments,
-    /// Each higher region's, in whole panels.
+    /// Those of each strip of `highs`, end to end.
     products: Vec<Lanes>,
 }
 
@@ -125,8 +125,7 @@ impl<'a> Correlator<'a> {
             let moments = centre(self.series, &points, highs.end, &mut self.scores);
             // A stale block's memory is still in the cache.
             let mut products = stale.pop().unwrap_or_default().products;
-            products.clear();
-            self.scores.products(highs.clone(), |_, sums| products.extend_from_slice(sums));
+            self.scores.keep_products(highs.clone(), &mut products);
             self.blocks.push(Block {
                 volumes: volumes.clone(),
                 highs: highs.clone(),
@@ -169,11 +168,14 @@ fn centre(series: &TimeSeries, points: &[Point], regions: usize, scores: &mut Pa
                     add_scaled(&mut means, share, &value);
                     score.0 = value;
                 }
-                for (Lanes(score), root) in scores.iter_mut().zip(&roots) {
+                for (Lanes(score), &root) in scores.iter_mut().zip(&roots) {
+                    // A copy cannot overlap anything, which lets the compiler vectorise.
+                    let mut value = *score;
                     for lane in 0..LANES {
-                        score[lane] = root * (score[lane] - means[lane]);
-                        squares[lane] += score[lane] * score[lane];
+                        value[lane] = root * (value[lane] - means[lane]);
+                        squares[lane] += value[lane] * value[lane];
                     }
+                    *score = value;
                 }
                 moments.means.push(Lanes(means));
                 moments.squares.extend(squares);
@@ -198,29 +200,33 @@ fn push_correlations(
         squares.iter().map(|&sum| if sum > 0.0 { sum.sqrt().recip() } else { f64::NAN }).collect();
     let (scale_panels, _) = scales.as_chunks::<LANES>();
     let mut done = 0;
-    scores.products(
-        highs,
-        #[inline(always)]
-        |high, sums| {
-            let own = scales[high];
-            push_panels(
-                high,
-                out,
-                #[inline(always)]
-                |panel| {
-                    let mut sums = sums[panel].0;
-                    for block in blocks {
-                        add_scaled(&mut sums, 1.0, &block.products[done + panel].0);
-                    }
-                    for (sum, other) in sums.iter_mut().zip(&scale_panels[panel]) {
-                        *sum = (*sum * own * other).clamp(-1.0, 1.0);
-                    }
-                    sums
-                },
-            );
-            done += sums.len();
-        },
-    );
+    scores.products(highs, |strip, sums| {
+        let held: Vec<&[Lanes]> = blocks.iter().map(|block| &block.products[done..]).collect();
+        done += sums.len();
+        vectorised(
+            #[inline(always)]
+            || {
+                for high in strip.highs.clone() {
+                    let (own, first) = (scales[high], strip.row(high).start);
+                    push_panels(
+                        high,
+                        out,
+                        #[inline(always)]
+                        |panel| {
+                            let mut sums = sums[first + panel].0;
+                            for products in &held {
+                                add_scaled(&mut sums, 1.0, &products[first + panel].0);
+                            }
+                            for (sum, other) in sums.iter_mut().zip(&scale_panels[panel]) {
+                                *sum = (*sum * own * other).clamp(-1.0, 1.0);
+                            }
+                            sums
+                        },
+                    );
+                }
+            },
+        );
+    });
 }
 
 /// The dot products of all rows, on and above the diagonal only.

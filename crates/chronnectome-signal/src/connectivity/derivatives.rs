@@ -1,3 +1,4 @@
+use chronnectome_internal::vectorised;
 use ndarray::{Array2, Axis};
 
 use super::products::Panels;
@@ -40,12 +41,16 @@ pub(super) fn multiply(series: &TimeSeries, averaged: usize) -> Result<WeightSte
                 *lanes = Lanes::of(row, panel);
             }
         }
-        panels.products(
-            highs,
-            #[inline(always)]
-            |high, sums| {
-                push_panels(high, out, |panel| sums[panel].0.map(|sum| sum / (end - first) as f64))
-            },
-        );
+        panels.products(highs, |strip, sums| {
+            vectorised(
+                #[inline(always)]
+                || {
+                    for high in strip.highs.clone() {
+                        let (row, count) = (&sums[strip.row(high)], (end - first) as f64);
+                        push_panels(high, out, |panel| row[panel].0.map(|sum| sum / count));
+                    }
+                },
+            );
+        });
     })
 }

@@ -9,6 +9,44 @@ use chronnectome_internal::{InstructionSet, Level};
 
 use crate::lanes::{LANES, Lanes};
 
+/// The rows of a strip, which are a whole number of every tile's.
+const STRIP_ROWS: usize = 8;
+
+/// A few consecutive higher regions, whose sums with all lower ones are computed together.
+pub(super) struct Strip {
+    pub(super) highs: Range<usize>,
+}
+
+impl Strip {
+    /// Cuts a range of higher regions at the multiples of [`STRIP_ROWS`].
+    pub(super) fn all(highs: Range<usize>) -> impl Iterator<Item = Self> {
+        let firsts = (highs.start / STRIP_ROWS * STRIP_ROWS..highs.end).step_by(STRIP_ROWS);
+        firsts.map(move |first| Self {
+            highs: first.max(highs.start)..highs.end.min(first + STRIP_ROWS),
+        })
+    }
+
+    /// The cells that its sums take.
+    pub(super) fn len(&self) -> usize {
+        STRIP_ROWS * self.width()
+    }
+
+    /// The cells of one higher region: a sum for each lower one, and any numbers up to the end of a panel.
+    #[inline(always)]
+    pub(super) fn row(&self, high: usize) -> Range<usize> {
+        let start = (high - self.first()) * self.width();
+        start..start + high.div_ceil(LANES)
+    }
+
+    fn first(&self) -> usize {
+        self.highs.start / STRIP_ROWS * STRIP_ROWS
+    }
+
+    fn width(&self) -> usize {
+        self.highs.start / LANES + 1
+    }
+}
+
 /// A `[row, region]` matrix, cut into panels of [`LANES`] regions that each lie together in memory.
 #[derive(Default)]
 pub(super) struct Panels {
@@ -29,55 +67,63 @@ impl Panels {
         self.cells[..count].chunks_exact_mut(rows)
     }
 
-    /// Calls `take(high, sums)` for each of `highs` in turn, with a sum for each lower region and
-    /// any numbers up to the end of the last panel.
-    /// `take` is compiled for the processor's vectors if it is marked `#[inline(always)]`.
-    pub(super) fn products(&self, highs: Range<usize>, take: impl FnMut(usize, &[Lanes])) {
-        self.products_with(InstructionSet::active(), highs, take);
+    /// Calls `take(strip, sums)` for each strip of `highs` in turn.
+    pub(super) fn products(&self, highs: Range<usize>, mut take: impl FnMut(&Strip, &[Lanes])) {
+        let mut sums = vec![Lanes::default(); STRIP_ROWS * highs.end.div_ceil(LANES)];
+        for strip in Strip::all(highs) {
+            self.multiply(&strip, &mut sums[..strip.len()]);
+            take(&strip, &sums[..strip.len()]);
+        }
     }
 
-    fn products_with(
-        &self,
-        set: InstructionSet,
-        highs: Range<usize>,
-        take: impl FnMut(usize, &[Lanes]),
-    ) {
+    /// Keeps the sums of those strips end to end, in place of what `sums` held.
+    pub(super) fn keep_products(&self, highs: Range<usize>, sums: &mut Vec<Lanes>) {
+        sums.resize(Strip::all(highs.clone()).map(|strip| strip.len()).sum(), Lanes::default());
+        let mut done = 0;
+        for strip in Strip::all(highs) {
+            self.multiply(&strip, &mut sums[done..][..strip.len()]);
+            done += strip.len();
+        }
+    }
+
+    /// Fills the [`len`](Strip::len) cells of a strip with its sums.
+    fn multiply(&self, strip: &Strip, sums: &mut [Lanes]) {
+        self.multiply_with(InstructionSet::active(), strip, sums);
+    }
+
+    fn multiply_with(&self, set: InstructionSet, strip: &Strip, sums: &mut [Lanes]) {
         // A tile's sums fill half of the registers. Without its instruction, fusing is very slow.
         match set.level() {
             Level::Avx512 => set.run(
                 #[inline(always)]
-                || self.in_tiles::<8, 16, true>(highs, take),
+                || self.in_tiles::<8, 16, true>(strip, sums),
             ),
             Level::Avx2 => set.run(
                 #[inline(always)]
-                || self.in_tiles::<4, 8, true>(highs, take),
+                || self.in_tiles::<4, 8, true>(strip, sums),
             ),
             Level::Portable if cfg!(target_arch = "aarch64") => {
-                self.in_tiles::<4, 8, true>(highs, take);
+                self.in_tiles::<4, 8, true>(strip, sums);
             }
-            Level::Portable => self.in_tiles::<4, 4, false>(highs, take),
+            Level::Portable => self.in_tiles::<4, 4, false>(strip, sums),
         }
     }
 
     #[inline(always)]
     fn in_tiles<const HIGHS: usize, const LOWS: usize, const FUSED: bool>(
         &self,
-        highs: Range<usize>,
-        mut take: impl FnMut(usize, &[Lanes]),
+        strip: &Strip,
+        sums: &mut [Lanes],
     ) {
-        let width = highs.end.div_ceil(LANES);
-        let mut strip = vec![Lanes::default(); HIGHS * width];
-        for first_high in (highs.start / HIGHS * HIGHS..highs.end).step_by(HIGHS) {
-            let end = highs.end.min(first_high + HIGHS);
-            for first_low in (0..end - 1).step_by(LOWS) {
+        let width = strip.width();
+        let firsts = (strip.first()..strip.highs.end).step_by(HIGHS);
+        for (first_high, rows) in firsts.zip(sums.chunks_exact_mut(HIGHS * width)) {
+            for first_low in (0..first_high + HIGHS - 1).step_by(LOWS) {
                 let tile = self.tile::<HIGHS, LOWS, FUSED>(first_high, first_low);
                 for (high, sums) in tile.iter().enumerate() {
-                    let Lanes(panel) = &mut strip[high * width + first_low / LANES];
+                    let Lanes(panel) = &mut rows[high * width + first_low / LANES];
                     panel[first_low % LANES..][..LOWS].copy_from_slice(sums);
                 }
-            }
-            for high in first_high.max(highs.start)..end {
-                take(high, &strip[(high - first_high) * width..][..high.div_ceil(LANES)]);
             }
         }
     }
@@ -125,12 +171,20 @@ mod tests {
         for set in InstructionSet::available() {
             for highs in [0..37, 1..2, 5..17, 16..32, 33..37] {
                 let mut seen = Vec::new();
-                panels.products_with(set, highs.clone(), |high, sums| {
-                    let plain = |low| (0..rows).map(|row| value(row, low) * value(row, high)).sum();
-                    let sums: Vec<f64> = sums.iter().flat_map(|lanes| lanes.0).take(high).collect();
-                    assert_eq!(sums, (0..high).map(plain).collect::<Vec<f64>>());
-                    seen.push(high);
-                });
+                for strip in Strip::all(highs.clone()) {
+                    let mut cells = vec![Lanes::default(); strip.len()];
+                    panels.multiply_with(set, &strip, &mut cells);
+                    for high in strip.highs.clone() {
+                        let plain =
+                            |low| (0..rows).map(|row| value(row, low) * value(row, high)).sum();
+                        let sums = cells[strip.row(high)].iter().flat_map(|lanes| lanes.0);
+                        assert_eq!(
+                            sums.take(high).collect::<Vec<_>>(),
+                            (0..high).map(plain).collect::<Vec<f64>>()
+                        );
+                        seen.push(high);
+                    }
+                }
                 assert!(seen.into_iter().eq(highs));
             }
         }
