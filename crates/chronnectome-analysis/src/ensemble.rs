@@ -62,6 +62,7 @@ impl Ensemble {
     ) -> Result<Vec<T>, Error> {
         at_least_one("the number of draws", self.draws)?;
         memory::check_available("the draws' measures", size_of::<T>() as f64 * self.draws as f64)?;
+        memory::keep_between_draws();
         let stage = self.reporter.stage("draws", self.draws);
         let measured = (0..self.draws).into_par_iter().map(|draw| {
             interrupt::check();

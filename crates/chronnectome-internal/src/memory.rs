@@ -2,6 +2,8 @@
 
 #![allow(clippy::missing_errors_doc, reason = "each fails with `TooLarge`")]
 
+use std::sync::Once;
+
 use ndarray::{Array, Dimension, IntoDimension};
 
 /// The most that one result may take.
@@ -39,6 +41,16 @@ pub fn check_available(what: &'static str, bytes: f64) -> Result<(), TooLarge> {
         std::hint::black_box(reserve::<u8>(what, &[bytes as usize], u32::MAX)?);
     }
     Ok(())
+}
+
+/// glibc hands each draw's memory back to the system, and faults it in again for the next, which can
+/// cost a fifth of a test. It stops once it has seen a large block freed. Other allocators ignore this.
+pub fn keep_between_draws() {
+    static ONCE: Once = Once::new();
+    ONCE.call_once(|| {
+        // It is never touched, and its failure does no harm.
+        let _ = std::hint::black_box(reserve::<u8>("a spare block", &[16 << 20], MAX_GIB));
+    });
 }
 
 /// A vector with one `value` for each cell of `shape`.

@@ -34,7 +34,6 @@ use add_functions;
 /// The native part of chronnectome. Import everything from `chronnectome` itself.
 #[pymodule(name = "_native")]
 fn native(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    work::keep_memory_between_draws();
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     cohort::register(module)?;
     graphs::register(module)?;

@@ -59,12 +59,6 @@ impl Caller {
     }
 }
 
-/// glibc hands each draw's memory back to the system, and faults it in again for the next, which can
-/// cost a fifth of a test. It stops once it has seen a large block freed. Other allocators ignore this.
-pub(crate) fn keep_memory_between_draws() {
-    drop(std::hint::black_box(Vec::<u8>::with_capacity(16 << 20)));
-}
-
 /// Runs a job on all cores. `progress` is the user's argument of that name.
 pub(crate) fn in_parallel<T: Send>(
     progress: &Object<'_>,

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::{Mutex, PoisonError};
 
 use chronnectome_graph::{Convention, TemporalGraph};
-use chronnectome_internal::{TaskKey, interrupt};
+use chronnectome_internal::{TaskKey, interrupt, memory};
 use chronnectome_metrics::{SmallWorldness, small_worldness, small_worldness_given};
 use chronnectome_models::{GeometricModel, Geometry, Hyperbolic, Square, Torus};
 use chronnectome_stats::Quartiles;
@@ -80,6 +80,7 @@ impl Sampler {
         degrees: &[f64],
         measure: impl Fn(&TemporalGraph, usize, usize) -> SmallWorldness + Sync,
     ) -> Result<Vec<Networks>, Error> {
+        memory::keep_between_draws();
         let at_degree = |(point, &degree): (usize, &f64)| {
             let model = self.build(parameters, degree)?;
             let draws = (0..self.draws).into_par_iter().map(|draw| {
