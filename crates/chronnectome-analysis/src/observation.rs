@@ -1,6 +1,6 @@
 use std::collections::HashMap;
 
-use chronnectome_graph::{TemporalNetwork, WeightedTemporalGraph};
+use chronnectome_graph::{TemporalNetwork, WeightedTemporalGraph, raw};
 use chronnectome_internal::{TaskKey, names};
 
 /// What a study saw of one subject, and what it left out.
@@ -16,7 +16,8 @@ pub struct Observation {
     pub unobserved_steps: Vec<usize>,
     /// A hash of its observed values, by which the same data are known under another name.
     pub data_hash: String,
-    /// The [`warnings`](chronnectome_signal::TimeSeries::warnings) of its signals.
+    /// The [`warnings`](chronnectome_signal::TimeSeries::warnings) of its signals, and one if the rule
+    /// for edges joined no pair or all of them.
     #[cfg_attr(feature = "serde", serde(default))]
     pub signal_warnings: Vec<String>,
 }
@@ -47,6 +48,21 @@ impl Observation {
             ),
             signal_warnings: Vec::new(),
         }
+    }
+
+    /// Warns of an empty or a complete network. Its measures are defined, and so would pass unnoticed.
+    pub(crate) fn check_density(&mut self, network: &impl TemporalNetwork) {
+        let pairs = raw::pair_count(network.node_count() - network.lost_nodes().len());
+        let (state, advice) = match network.contact_count() {
+            0 => ("has no edges", "lower the threshold"),
+            contacts if contacts == pairs * network.observed_step_count() => {
+                ("joins all pairs in every step", "raise the threshold")
+            }
+            _ => return,
+        };
+        self.signal_warnings.push(format!(
+            "its network {state}, so its measures show only the rule for edges: {advice}, or keep a share of the pairs"
+        ));
     }
 
     /// Some regions by name, or else by index, in words for a message.

@@ -25,6 +25,20 @@ def test_doubts_become_warnings_at_the_callers_line(signals, subjects, participa
             cn.GroupTest("group", covariates="site", permutations=9).run(participants.assign(site=sites), measured)
 
 
+def test_an_order_of_categories_that_the_effect_does_not_follow():
+    names = list("abcdef")
+    values = pd.DataFrame({"participant_id": names, "score": [1.0, 2, 4, 11, 12, 14]})
+
+    def effect(order):
+        group = pd.Categorical(["adhd"] * 3 + ["control"] * 3, categories=order)
+        people = pd.DataFrame({"participant_id": names, "group": group})
+        return cn.GroupTest("group", permutations=9).run(people, values).table()["effect"][0]
+
+    assert effect(["adhd", "control"]) == pytest.approx(10)
+    with pytest.warns(cn.DataWarning, match="control minus adhd, in sorted order"):
+        assert effect(["control", "unused", "adhd"]) == pytest.approx(10)
+
+
 def test_cleaned_signals_are_not_filtered_again_without_a_word(tmp_path, signals):
     file = tmp_path / "sub-01_task-rest_atlas-A_stat-mean_timeseries.tsv"
     signals["sub-00"].to_csv(file, sep="\t", index=False)

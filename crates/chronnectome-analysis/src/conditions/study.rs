@@ -140,11 +140,12 @@ impl ConditionStudy {
             let mut undefined_regions = weights.ever_undefined_nodes();
             undefined_regions
                 .retain(|region| !lost.contains(region) || surveyed.lost.contains(region));
-            let observation = Observation {
+            let mut observation = Observation {
                 lost_regions: surveyed.lost,
                 ..Observation::of(&weights, surveyed.data_hash, surveyed.doubts)
             };
             let network = pipeline.threshold(weights)?;
+            observation.check_density(&network);
             Ok::<_, BoxError>(SubjectMeasures {
                 name: subject.name().to_owned(),
                 volumes,

@@ -112,11 +112,16 @@ impl GroupStudy {
         let has_area = |measure: Measure| self.takes_areas && measure.is_of_edges();
         let mut areas = self.areas_of(&weights, &self.measures.only(has_area))?.into_iter();
         let others = self.measures.only(|measure| !has_area(measure));
-        let values = if others.list.iter().all(|measure| measure.is_of_edges()) {
-            others.of_network(&self.pipeline.threshold(weights)?)?
+        let (values, network) = if others.list.iter().all(|measure| measure.is_of_edges()) {
+            let network = self.pipeline.threshold(weights)?;
+            (others.of_network(&network)?, network)
         } else {
-            others.of_evidence(&Evidence::of_weights(weights, signals, &self.pipeline)?, false)?.0
+            let evidence = Evidence::of_weights(weights, signals, &self.pipeline)?;
+            (others.of_evidence(&evidence, false)?.0, evidence.network)
         };
+        if others.list.iter().any(|measure| measure.is_of_edges()) {
+            measured.observation.check_density(&network);
+        }
         let mut values = values.into_iter();
         measured.values =
             defined(self.measures.list.iter().filter_map(|&measure| {

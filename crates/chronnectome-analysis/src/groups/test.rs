@@ -270,10 +270,15 @@ impl GroupTest {
         let (mut design, mut covariates) = (Design::new(tested.columns[0].clone()), Vec::new());
         for column in &columns[1..] {
             let own = encoded(column, &subjects)?;
+            let is_number = matches!(column.1, Cells::Numbers(_));
             if let Some(level) = own.lone_level() {
-                warnings.push(format!("only one subject has {} {level:?}, so it adds nothing to the test: check the spelling", column.0));
+                let advice = if is_number { "" } else { ": check the spelling" };
+                warnings.push(format!(
+                    "only one subject has {} {level:?}, so it adds nothing to the test{advice}",
+                    column.0
+                ));
             }
-            covariates.push(if own.levels.is_empty() {
+            covariates.push(if is_number {
                 column.0.to_owned()
             } else {
                 format!("{} ({} levels)", column.0, own.levels.len())

@@ -42,6 +42,13 @@ impl Prepared {
         Ok(prepared)
     }
 
+    /// Warns if the pipeline made an empty or a complete network.
+    pub(super) fn check_density(&mut self) {
+        if let (Network::Packed(network), false) = (&self.network, self.is_finished) {
+            self.observation.check_density(network);
+        }
+    }
+
     fn of_input(input: Input, pipeline: &Pipeline) -> Result<Self, BoxError> {
         let (data_hash, doubts) = (input.hashes().values, input.doubts(pipeline));
         let (weights, recording) = match input {

@@ -79,7 +79,10 @@ impl NullStudy {
         let stage = self.reporter.stage("subjects", subjects.len());
         let mut tested = Vec::new();
         for (subject, order) in subjects.iter().zip(&orders) {
-            let prepared = Prepared::of(subject, &self.pipeline)?;
+            let mut prepared = Prepared::of(subject, &self.pipeline)?;
+            if self.measures.list.iter().any(|measure| measure.is_of_edges()) {
+                prepared.check_density();
+            }
             let (mut tests, warning) =
                 self.test_subject(&prepared).map_err(|cause| subject.blame(cause))?;
             let mut of_nodes = tests.split_off(count);

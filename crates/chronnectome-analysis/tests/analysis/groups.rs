@@ -1,7 +1,8 @@
 use approx::assert_relative_eq;
 use chronnectome_analysis::groups::{CohortValues, EdgeSummary, GroupStudy, GroupTest};
-use chronnectome_analysis::{Measures, Participants, Subject};
-use chronnectome_signal::{Cleaning, Pipeline, Recording, TimeSeries};
+use chronnectome_analysis::nulls::NullStudy;
+use chronnectome_analysis::{Measures, NullModel, NullTest, Participants, Subject};
+use chronnectome_signal::{Cleaning, EdgeRule, Pipeline, Recording, TimeSeries};
 
 use crate::{assert_fails, noise, series};
 
@@ -196,4 +197,29 @@ fn censored_volumes_are_a_covariate_only_where_runs_differ_in_length() {
         GroupTest::new("group").covariate("site").run(&people, &values).unwrap().warnings[0]
             .contains("site \"y.\"")
     );
+}
+
+#[test]
+fn an_empty_or_a_complete_network_is_reported_where_a_measure_depends_on_it() {
+    // Unrelated regions, related ones, and near copies of which one is lost and a step censored.
+    let copies = series(&(noise(120, 6, 3) + 100.0 * noise(120, 1, 4)));
+    let copies = copies.with_missing_regions([2]).unwrap().censor(0..25).unwrap();
+    let subjects = [
+        Subject::new("apart", series(&noise(120, 6, 1))),
+        Subject::new("usual", series(&(noise(120, 6, 2) + 3.0 * noise(120, 1, 5)))),
+        Subject::new("alike", copies),
+    ];
+    let pipeline = Pipeline::new().edges(EdgeRule::AtLeast(0.95)).unwrap();
+    let of_density = |warnings: Vec<String>| -> Vec<String> {
+        let own = warnings.iter().filter(|warning| warning.contains("its network"));
+        own.map(|warning| warning.split(',').next().unwrap().to_owned()).collect()
+    };
+    let expected =
+        ["apart: its network has no edges", "alike: its network joins all pairs in every step"];
+    let groups = study().pipeline(pipeline.clone());
+    assert_eq!(of_density(groups.measure(&subjects).unwrap().warnings), expected);
+    assert!(of_density(groups.areas().measure(&subjects).unwrap().warnings).is_empty());
+    let nulls =
+        NullStudy::new(Measures::new(["s".parse().unwrap()]), NullModel::Phase, NullTest::new(3));
+    assert_eq!(of_density(nulls.pipeline(pipeline).run(&subjects).unwrap().warnings()), expected);
 }

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, field
+from itertools import combinations
 from typing import Any, Literal
 
 from . import _native
@@ -84,7 +85,7 @@ class GroupResults(Tabled):
         return self._table("tests")
 
     def contrast(self) -> str:
-        """What an effect is, such as "patient - control"."""
+        """What an effect is, such as "patient minus control"."""
         return self._contrast
 
     def description(self) -> str:
@@ -126,11 +127,16 @@ class GroupTest:
         """
         results = _native.group_test(self, participants, values)
         for name in [self.column, *results.covariates]:
-            # The name of a covariate that became indicators is followed by its number of levels.
+            # The name of a covariate of words is followed by its number of levels.
             if is_frame(participants) and name in participants.columns:
                 cells = participants[name]
                 if cells.dtype.kind not in REAL_KINDS and len(set(map(text, cells)) - {"", "n/a"}) > 2:
                     warn(f"the values of {name} are numbers, so it counts as a slope: write any levels as words")
+        if is_frame(participants) and self.column in participants.columns:
+            # R and statsmodels take the first category for the reference.
+            levels = [text(level) for level in getattr(participants[self.column].dtype, "categories", [])]
+            if any(results.contrast() == f"{first} minus {later}" for first, later in combinations(levels, 2)):
+                warn(f"the effect is {results.contrast()}, in sorted order and not in that of the column's categories")
         return results
 
 
