@@ -156,7 +156,7 @@ pub(super) fn triangles_avx2(bits: &BitMatrix) -> u64 {
             }
             let lower = nibbles(lower);
             let mut above = !1 << (node % 64);
-            for (word, rows) in bits.words(node).iter().zip(&column).skip(node / 64) {
+            for (word, rows) in bits.words(node)[node / 64..].iter().zip(&column[node / 64..]) {
                 let mut higher = word & above;
                 above = u64::MAX;
                 while higher != 0 {
