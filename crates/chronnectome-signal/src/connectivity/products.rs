@@ -116,13 +116,13 @@ impl Panels {
         sums: &mut [Lanes],
     ) {
         let width = strip.width();
-        let firsts = (strip.first()..strip.highs.end).step_by(HIGHS);
-        for (first_high, rows) in firsts.zip(sums.chunks_exact_mut(HIGHS * width)) {
-            for first_low in (0..first_high + HIGHS - 1).step_by(LOWS) {
-                let tile = self.tile::<HIGHS, LOWS, FUSED>(first_high, first_low);
-                for (high, sums) in tile.iter().enumerate() {
-                    let Lanes(panel) = &mut rows[high * width + first_low / LANES];
-                    panel[first_low % LANES..][..LOWS].copy_from_slice(sums);
+        for first_low in (0..strip.highs.end - 1).step_by(LOWS) {
+            // The lower regions stay in the nearest cache for all tiles of the strip.
+            for first_row in (0..STRIP_ROWS).step_by(HIGHS) {
+                let tile = self.tile::<HIGHS, LOWS, FUSED>(strip.first() + first_row, first_low);
+                for (row, own) in tile.iter().enumerate() {
+                    let Lanes(panel) = &mut sums[(first_row + row) * width + first_low / LANES];
+                    panel[first_low % LANES..][..LOWS].copy_from_slice(own);
                 }
             }
         }
