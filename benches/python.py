@@ -6,12 +6,13 @@
 The package must be installed.
 """
 
+import json
 import os
 import shutil
 import timeit
 
 import numpy as np
-from compare import EXPORT, ours
+from compare import EXPORT, TARGET, ours
 
 import chronnectome as cn
 
@@ -28,8 +29,9 @@ def main() -> None:
     rust, python = [], []
     for _ in range(ROUNDS):
         rust.append(ours("null_test", RAYON_NUM_THREADS=os.environ.get("RAYON_NUM_THREADS", "0")))
-        # As many samples as criterion takes, of about as many calls.
-        python.append(1e3 * min(timeit.repeat(work, number=2, repeat=10)) / 2)
+        # Criterion's own samples, since on a busy host the best of shorter ones is faster.
+        calls = json.loads((TARGET / "criterion" / "null_test" / "new" / "sample.json").read_text())["iters"]
+        python.append(1e3 * min(timeit.timeit(work, number=int(count)) / count for count in calls))
     np.testing.assert_array_equal(work().null, np.load(EXPORT / "null_test.npy"))
     # A shared host's speed drifts, so each turn is held against the one just before it.
     lower, median, upper = np.percentile(np.divide(python, rust) - 1, [25, 50, 75])
