@@ -46,6 +46,7 @@ mod null_model;
 mod null_test;
 pub mod nulls;
 mod observation;
+mod parallel;
 mod participants;
 pub mod small_world;
 pub mod states;

@@ -18,9 +18,8 @@ pub fn comp_cor(voxels: &TimeSeries, components: usize) -> Result<Array2<f64>, E
     let scaled = Cleaning::new().detrend().normalise().apply(voxels)?;
     let white =
         Centred::new(&scaled).whitened(at_least_one("the number of components", components)?)?;
-    // The strongest component is the last column.
     let value = |volume: usize, rank: usize| {
-        scaled.kept.binary_search(&volume).map_or(0.0, |row| white[(row, components - 1 - rank)])
+        scaled.kept.binary_search(&volume).map_or(0.0, |row| white[(components - 1 - rank, row)])
     };
     Ok(Array2::from_shape_fn((voxels.volume_count(), components), |(volume, rank)| {
         value(volume, rank)

@@ -25,6 +25,7 @@
 
 #![forbid(unsafe_code)]
 
+mod algebra;
 mod cleaning;
 mod comp_cor;
 mod connectivity;

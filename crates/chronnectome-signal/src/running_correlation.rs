@@ -1,11 +1,10 @@
 use chronnectome_internal::memory;
-use faer::{Mat, MatRef};
 use ndarray::{Array1, Array2, AsArray, Axis, Ix2};
 use num_traits::Float;
 
-use crate::connectivity::correlator::upper_products;
+use crate::algebra::SumsOfProducts;
 use crate::error::same_count;
-use crate::{Error, TimeSeries, cells, to_matrix};
+use crate::{Error, TimeSeries, to_matrix};
 
 /// The Pearson correlation of each two regions over the uncensored volumes, in O(volumes × regions²).
 /// It is NaN for a region that is constant or missing.
@@ -70,16 +69,13 @@ impl RunningCorrelation {
         chunk -= &origin;
         let offset = chunk.sum_axis(Axis(0)) / volumes as f64;
         chunk -= &offset;
-        let mut within = Mat::zeros(regions, regions);
-        upper_products(
-            &mut within,
-            MatRef::from_column_major_slice(cells(&chunk), regions, volumes),
-        );
+        let mut within = SumsOfProducts::new(regions);
+        within.add_rows(chunk.view());
 
         let (shift, share) =
             (origin + offset - &self.means, volumes as f64 / (self.count + volumes as f64));
         for ((a, b), sum) in self.products.indexed_iter_mut().filter(|((a, b), _)| a <= b) {
-            *sum += within[(a, b)] + self.count * share * shift[a] * shift[b];
+            *sum += within.lower()[(b, a)] + self.count * share * shift[a] * shift[b];
         }
         self.means.scaled_add(share, &shift);
         self.count += volumes as f64;

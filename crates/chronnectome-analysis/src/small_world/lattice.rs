@@ -3,8 +3,6 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
-use rayon::prelude::*;
-
 use super::Source;
 use super::resampling::{Costs, Members, Scores};
 use super::sampler::Parameters;
@@ -12,6 +10,7 @@ use super::surface::Surface;
 use super::target::Target;
 use super::uncertainty::{Scored, central, winners};
 use crate::Error;
+use crate::parallel;
 
 /// Values that rise by about 5 % from one to the next.
 struct Scale {
@@ -101,11 +100,11 @@ impl<'a> Lattice<'a> {
         });
         let all = alphas.flat_map(|alpha| speeds.clone().map(move |speed| [alpha, speed]));
         let new: Vec<Point> = all.filter(|point| !self.scores.contains_key(point)).collect();
-        let scored = new.par_iter().map(|&point| {
+        let scored = parallel::map(new.len(), |index| {
+            let point = new[index];
             let networks = self.surface.networks(self.parameters(point));
             (point, self.target.resampling.scores(&networks, Members::Draws, Costs::Joint))
         });
-        let scored: Vec<_> = scored.collect();
         self.scores.extend(scored);
         new.len()
     }

@@ -3,10 +3,10 @@
 use chronnectome_internal::TaskKey;
 use chronnectome_stats::Curve;
 use rand::{Rng, RngExt};
-use rayon::prelude::*;
 
 use super::curves::{Quantity, Span, area_under, spanning};
 use super::sampler::Networks;
+use crate::parallel;
 
 /// Ten lie beyond each end of a 95 % interval.
 const RESAMPLES: usize = 400;
@@ -68,7 +68,7 @@ impl Resampling {
             Round { subjects, draws, data }
         };
         let resamples = if subjects > 1 { RESAMPLES } else { 0 };
-        Self { span, rounds: (0..=resamples).into_par_iter().map(round).collect() }
+        Self { span, rounds: parallel::map(resamples + 1, round) }
     }
 
     pub(super) fn scores(&self, networks: &[Networks], members: Members, costs: Costs) -> Scores {

@@ -9,11 +9,11 @@ use chronnectome_metrics::{SmallWorldness, small_worldness, small_worldness_give
 use chronnectome_models::{GeometricModel, Geometry, Hyperbolic, Square, Torus};
 use chronnectome_stats::Quartiles;
 use rand::distr::Distribution;
-use rayon::prelude::*;
 
 use super::curves::Quantity;
 use super::{CurvePoint, SmallWorldMeasure, Source};
 use crate::Error;
+use crate::parallel;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Parameters {
@@ -81,16 +81,17 @@ impl Sampler {
         measure: impl Fn(&TemporalGraph, usize, usize) -> SmallWorldness + Sync,
     ) -> Result<Vec<Networks>, Error> {
         memory::keep_between_draws();
-        let at_degree = |(point, &degree): (usize, &f64)| {
+        let at_degree = |point: usize| {
+            let degree = degrees[point];
             let model = self.build(parameters, degree)?;
-            let draws = (0..self.draws).into_par_iter().map(|draw| {
+            let draws = parallel::map(self.draws, |draw| {
                 interrupt::check();
                 let mut stream = self.key.with_number(degree).with_index(draw).stream();
                 (draw, measure(&model.sample(&mut stream), point, draw))
             });
-            Ok(draws.collect())
+            Ok(draws)
         };
-        degrees.par_iter().enumerate().map(at_degree).collect()
+        parallel::try_map(degrees.len(), at_degree)
     }
 
     pub(super) fn curve(

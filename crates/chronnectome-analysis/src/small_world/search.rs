@@ -3,8 +3,6 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-use rayon::prelude::*;
-
 use super::resampling::{Costs, Members, Scores};
 use super::sampler::{Parameters, curve_of};
 use super::surface::Surface;
@@ -12,6 +10,7 @@ use super::target::Target;
 use super::uncertainty::Scored;
 use super::{CurvePoint, Source};
 use crate::Error;
+use crate::parallel;
 
 // Parameters count in hundredths, so that a candidate that is met twice is scored once.
 const ALPHAS: RangeInclusive<i32> = 40..=160;
@@ -118,12 +117,12 @@ impl<'a> Search<'a> {
         candidates.sort();
         candidates.dedup();
         candidates.retain(|candidate| !self.curves.contains_key(candidate));
-        let curves = candidates.par_iter().map(|&candidate| {
+        let curves = parallel::map(candidates.len(), |index| {
+            let candidate = candidates[index];
             let networks = self.surface.networks(candidate.parameters());
             let scores = self.target.resampling.scores(&networks, Members::Draws, Costs::Areas);
             (candidate, (curve_of(&networks), scores))
         });
-        let curves: Vec<_> = curves.collect();
         self.curves.extend(curves);
         candidates.len()
     }

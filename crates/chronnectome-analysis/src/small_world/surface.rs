@@ -7,11 +7,11 @@ use std::sync::Arc;
 
 use chronnectome_internal::Reporter;
 use chronnectome_metrics::SmallWorldness;
-use rayon::prelude::*;
 
 use super::Source;
 use super::sampler::{Networks, Parameters, Sampler};
 use crate::Error;
+use crate::parallel;
 
 // The anchors span every range that is searched, and lie closest where the curves bend most.
 const ALPHAS: &[f64] = &[0.4, 0.5, 0.62, 0.77, 0.95, 1.2, 1.6, 2.4, 4.0];
@@ -120,13 +120,13 @@ impl Surface {
             // C costs most, and its mean is the same at every speed, as a step's positions are.
             // It varies least at the fastest, whose steps are independent.
             let whole = anchor(Parameters { alpha, speed: fastest }, None)?;
-            let others =
-                slower.par_iter().map(|&speed| anchor(Parameters { alpha, speed }, Some(&whole)));
-            let mut row: Vec<_> = others.collect::<Result<_, Error>>()?;
+            let mut row = parallel::try_map(slower.len(), |index| {
+                anchor(Parameters { alpha, speed: slower[index] }, Some(&whole))
+            })?;
             row.push(whole);
             Ok(row)
         };
-        let anchors = rows.par_iter().map(row).collect::<Result<_, Error>>()?;
+        let anchors = parallel::try_map::<_, Error>(rows.len(), |index| row(&rows[index]))?;
         Ok(Self { model: sampler.model, sampler, alphas, speeds, anchors })
     }
 

@@ -7,11 +7,11 @@ use chronnectome_stats::{Histogram, Progress};
 use ndarray::{Array2, ArrayView2, AsArray, Axis, Ix2};
 use num_traits::Float;
 use rand::distr::Distribution;
-use rayon::prelude::*;
 
 use super::inputs::{MissingLengths, edge_without_length, present_regions};
 use crate::Error;
 use crate::error::{finite_list, require};
+use crate::parallel;
 
 /// Often enough that the correlations of BOLD do not depend on it.
 const BOLD_INTERVAL: f64 = 0.1;
@@ -199,7 +199,7 @@ impl StructureFunctionStudy {
             .collect();
         let each = 2 + self.graphs;
         let stage = self.reporter.stage("runs", each * grid.len());
-        let runs = (0..each * grid.len()).into_par_iter().with_max_len(1).map(|task| {
+        let runs = parallel::try_map(each * grid.len(), |task| {
             let ((threshold, connectomes), coupling) = grid[task / each];
             // Runs 0 and 1 are on the brain graph, and differ in their noise.
             let (threshold, run) = (*threshold, task % each);
@@ -208,9 +208,7 @@ impl StructureFunctionStudy {
             let simulated = self.simulate(connectome, coupling, key.with_index(run).digest());
             stage.advance(1);
             simulated.map_err(|cause| Error::Run { threshold, coupling, cause })
-        });
-
-        let runs: Vec<Simulated> = runs.collect::<Result<_, _>>()?;
+        })?;
         let points =
             grid.iter().zip(runs.chunks(each)).map(|(&(&(threshold, _), coupling), runs)| {
                 let neural = compare(

@@ -68,7 +68,7 @@ impl StoredArray {
     /// The values in the order in which they are stored.
     fn values(&self) -> Outcome<Vec<f64>> {
         let mut values = reserved(self.bytes.len() / self.encoding.size())?;
-        self.encoding.for_each(&self.bytes, |value| values.push(value));
+        self.encoding.decode_into(&self.bytes, &mut values);
         Ok(values)
     }
 

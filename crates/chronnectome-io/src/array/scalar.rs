@@ -31,9 +31,20 @@ impl Encoding {
         }
     }
 
-    /// Decodes each whole number in `bytes`. The type is chosen once, outside the loop.
-    #[inline]
+    /// Passes on each whole value of `bytes`.
     pub(crate) fn for_each(self, bytes: &[u8], mut take: impl FnMut(f64)) {
+        let mut values = Vec::new();
+        for piece in bytes.chunks(1024 * self.size()) {
+            values.clear();
+            self.decode_into(piece, &mut values);
+            for &value in &values {
+                take(value);
+            }
+        }
+    }
+
+    /// Appends each whole value of `bytes`. It takes no closure, so its 22 loops are compiled only once.
+    pub(crate) fn decode_into(self, bytes: &[u8], values: &mut Vec<f64>) {
         macro_rules! decode {
             ($stored:ty) => {
                 decode!($stored, |value| value as f64)
@@ -41,15 +52,9 @@ impl Encoding {
             ($stored:ty, $convert:expr) => {{
                 let cells = bytes.as_chunks().0.iter();
                 if self.is_big_endian {
-                    cells
-                        .map(|&cell| <$stored>::from_be_bytes(cell))
-                        .map($convert)
-                        .for_each(&mut take);
+                    values.extend(cells.map(|&cell| <$stored>::from_be_bytes(cell)).map($convert));
                 } else {
-                    cells
-                        .map(|&cell| <$stored>::from_le_bytes(cell))
-                        .map($convert)
-                        .for_each(&mut take);
+                    values.extend(cells.map(|&cell| <$stored>::from_le_bytes(cell)).map($convert));
                 }
             }};
         }

@@ -117,7 +117,7 @@ impl ImageFile {
             for run in here.chunk_by(|a, b| a + 1 == *b) {
                 let bytes = &self.bytes[(run[0] - start) * encoding.size()..]
                     [..run.len() * encoding.size()];
-                encoding.for_each(bytes, |value| values.push(value));
+                encoding.decode_into(bytes, values);
             }
         }
         if let Some((slope, intercept)) = scaling {

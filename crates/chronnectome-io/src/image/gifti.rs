@@ -188,7 +188,7 @@ impl DataArray {
             bytes = unpacked;
         }
         let mut values = reserved(bytes.len() / self.encoding.size())?;
-        self.encoding.for_each(&bytes, |value| values.push(value));
+        self.encoding.decode_into(&bytes, &mut values);
         Ok(values)
     }
 }

@@ -7,7 +7,7 @@ use num_traits::Float;
 
 use self::butterworth::Butterworth;
 use self::regression::Basis;
-pub(crate) use self::regression::add_scaled;
+pub(crate) use self::regression::least_squares;
 use crate::error::{long_enough, positive, require, same_count};
 use crate::lanes::change_panels;
 use crate::time_series::LARGEST;

@@ -1,9 +1,10 @@
 use chronnectome_internal::vectorised;
 use ndarray::{Array1, Array2, ArrayView2};
 
+use crate::algebra::{add_scaled, product};
 use crate::lanes::{LANES, Lanes, change_panels};
 
-/// Orthonormal signals, the first of them constant.
+/// Orthonormal signals.
 pub(crate) struct Basis {
     vectors: Vec<Array1<f64>>,
 }
@@ -31,8 +32,9 @@ impl Basis {
         Self { vectors: vec![Array1::from_elem(volumes, (volumes as f64).sqrt().recip())] }
     }
 
-    /// Gram–Schmidt, twice, since one pass loses orthogonality on nearly dependent signals.
-    fn extend(&mut self, mut vector: Array1<f64>) {
+    /// Gram–Schmidt, twice, since one pass loses orthogonality on nearly dependent signals. It tells whether the
+    /// vector was independent of the earlier ones, and so was added.
+    fn extend(&mut self, mut vector: Array1<f64>) -> bool {
         let length = |vector: &Array1<f64>| vector.dot(vector).sqrt();
         let original = length(&vector);
         for earlier in self.vectors.iter().chain(&self.vectors) {
@@ -40,9 +42,11 @@ impl Basis {
             vector.scaled_add(-overlap, earlier);
         }
         let left = length(&vector);
-        if left > 1e-10 * original {
+        let is_independent = left > 1e-10 * original;
+        if is_independent {
             self.vectors.push(vector / left);
         }
+        is_independent
     }
 
     /// Leaves the least-squares residuals of each column.
@@ -94,11 +98,31 @@ impl Basis {
     }
 }
 
-#[inline(always)]
-pub(crate) fn add_scaled(sums: &mut [f64], factor: f64, values: &[f64]) {
-    for (sum, value) in sums.iter_mut().zip(values) {
-        *sum += factor * value;
+/// The `[predictor, target]` coefficients that fit the columns of `targets` best, without an intercept. A predictor that
+/// depends on those before it gets 0.
+pub(crate) fn least_squares(predictors: &Array2<f64>, targets: &Array2<f64>) -> Array2<f64> {
+    let mut basis = Basis { vectors: Vec::new() };
+    let mut used = Vec::new();
+    for (index, column) in predictors.columns().into_iter().enumerate() {
+        if basis.extend(column.to_owned()) {
+            used.push(index);
+        }
     }
+    let vectors = Array2::from_shape_fn((used.len(), predictors.nrows()), |(vector, row)| {
+        basis.vectors[vector][row]
+    });
+    // In this basis the used predictors form a triangle, which is solved from its last row up.
+    let triangle = product(vectors.view(), predictors.view());
+    let mut unexplained = product(vectors.view(), targets.view());
+    let mut coefficients = Array2::zeros((predictors.ncols(), targets.ncols()));
+    for (place, &predictor) in used.iter().enumerate().rev() {
+        let solved = &unexplained.row(place) / triangle[(place, predictor)];
+        for earlier in 0..place {
+            unexplained.row_mut(earlier).scaled_add(-triangle[(earlier, predictor)], &solved);
+        }
+        coefficients.row_mut(predictor).assign(&solved);
+    }
+    coefficients
 }
 
 #[inline(always)]

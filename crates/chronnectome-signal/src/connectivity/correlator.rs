@@ -1,12 +1,10 @@
 use std::ops::Range;
 
 use chronnectome_internal::vectorised;
-use faer::linalg::matmul::triangular::{BlockStructure, matmul};
-use faer::{Accum, Mat, MatRef, Par};
 
-use super::products::Panels;
 use super::{push_panels, push_unobserved};
-use crate::cleaning::add_scaled;
+use crate::algebra::add_scaled;
+use crate::algebra::panels::Panels;
 use crate::lanes::{LANES, Lanes};
 use crate::{TimeSeries, cells};
 
@@ -227,24 +225,4 @@ fn push_correlations(
             },
         );
     });
-}
-
-/// The dot products of all rows, on and above the diagonal only.
-pub(crate) fn upper_products(products: &mut Mat<f64>, rows: MatRef<f64>) {
-    accumulate_upper_products(products, Accum::Replace, rows);
-}
-
-pub(crate) fn accumulate_upper_products(products: &mut Mat<f64>, how: Accum, rows: MatRef<f64>) {
-    use BlockStructure::{Rectangular, TriangularUpper};
-    matmul(
-        products,
-        TriangularUpper,
-        how,
-        rows,
-        Rectangular,
-        rows.transpose(),
-        Rectangular,
-        1.0,
-        Par::Seq,
-    );
 }

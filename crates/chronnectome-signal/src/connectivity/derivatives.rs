@@ -1,8 +1,8 @@
 use chronnectome_internal::vectorised;
 use ndarray::{Array2, Axis};
 
-use super::products::Panels;
 use super::{LEAST_USABLE, push_panels, push_unobserved};
+use crate::algebra::panels::Panels;
 use crate::error::{at_least_one, long_enough};
 use crate::lanes::Lanes;
 use crate::{Error, TimeSeries, WeightSteps, cells};

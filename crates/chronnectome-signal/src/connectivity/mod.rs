@@ -4,7 +4,6 @@ pub(crate) mod correlator;
 mod derivatives;
 mod jackknife;
 mod phase;
-mod products;
 pub(crate) mod steps;
 pub(crate) mod weighted;
 pub(crate) mod window;

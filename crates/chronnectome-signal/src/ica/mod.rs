@@ -4,15 +4,15 @@ pub(crate) mod whitening;
 
 use chronnectome_internal::{Reporter, TaskKey};
 use chronnectome_stats::Progress;
-use faer::Mat;
 use ndarray::Array2;
 use rand::RngExt;
 use rand_distr::StandardNormal;
 
 use self::fixed_point::Search;
 use self::whitening::Centred;
+use crate::algebra::{peak, product};
 use crate::error::{at_least_one, positive};
-use crate::{Error, TimeSeries};
+use crate::{Error, TimeSeries, to_matrix};
 
 /// Temporal independent component analysis by FastICA (Hyvärinen 1999), with PCA whitening and the
 /// log-cosh contrast.
@@ -118,29 +118,27 @@ impl Ica {
         let data = Centred::new(series);
         let white = data.whitened(count)?;
         let mut rng = TaskKey::new(self.seed, "ica").stream();
-        let mut unmixing = Mat::<f64>::from_fn(count, count, |_, _| rng.sample(StandardNormal));
+        let mut unmixing =
+            Array2::from_shape_simple_fn((count, count), || rng.sample(StandardNormal));
+        let by_volume = to_matrix(white.t());
         let search =
-            Search { white: white.as_ref(), tolerance, iterations, reporter: &self.reporter };
+            Search { white: &white, by_volume, tolerance, iterations, reporter: &self.reporter };
         let is_settled = match self.extraction {
             Extraction::Deflation => search.one_by_one(&mut unmixing),
             Extraction::Symmetric => search.all_at_once(&mut unmixing)?,
         };
-        let sources = white * unmixing;
-        let maps = data.regressed_on(sources.as_ref());
+        let sources = product(unmixing.view(), white.view());
+        let maps = data.regressed_on(sources.view());
 
         let mut order: Vec<usize> = (0..count).collect();
-        let variances: Vec<f64> = maps.row_iter().map(|map| map.squared_norm_l2()).collect();
+        let variances: Vec<f64> = maps.outer_iter().map(|map| map.dot(&map)).collect();
         order.sort_by(|&a, &b| variances[b].total_cmp(&variances[a]));
-        let peak = |component| {
-            maps.row(component)
-                .iter()
-                .fold(0.0f64, |peak, &x| if x.abs() > peak.abs() { x } else { peak })
-        };
-        let signs: Vec<f64> = order.iter().map(|&component| peak(component).signum()).collect();
+        let signs: Vec<f64> =
+            order.iter().map(|&component| peak(maps.row(component)).signum()).collect();
         let mut values = Array2::from_elem((series.volume_count(), count), f64::NAN);
         for (row, &volume) in series.kept.iter().enumerate() {
             for rank in 0..count {
-                values[(volume, rank)] = signs[rank] * sources[(row, order[rank])];
+                values[(volume, rank)] = signs[rank] * sources[(order[rank], row)];
             }
         }
         let mut maps = Array2::from_shape_fn((count, series.region_count()), |(rank, region)| {

@@ -1,9 +1,9 @@
 use std::ops::Range;
 
 use chronnectome_internal::memory;
-use faer::linalg::matmul::triangular::{BlockStructure, matmul};
-use faer::{Accum, Mat, MatRef, Par, Side};
+use ndarray::{Array2, ArrayView2, Axis};
 
+use crate::algebra::{SumsOfProducts, SymmetricEigen, peak, product};
 use crate::{Error, TimeSeries};
 
 /// Volumes or regions centred at a time, which bounds the memory beside the data.
@@ -30,10 +30,10 @@ impl<'a> Centred<'a> {
         Self { series, means }
     }
 
-    /// A part of the data as `[region, volume]`.
-    fn part(&self, regions: Range<usize>, volumes: Range<usize>) -> Mat<f64> {
+    /// A part of the data as `[volume, region]`.
+    fn part(&self, volumes: Range<usize>, regions: Range<usize>) -> Array2<f64> {
         let TimeSeries { values, kept, .. } = self.series;
-        Mat::from_fn(regions.len(), volumes.len(), |region, volume| {
+        Array2::from_shape_fn((volumes.len(), regions.len()), |(volume, region)| {
             let region = regions.start + region;
             let value = values[(kept[volumes.start + volume], region)]
                 - values[(kept[0], region)]
@@ -42,70 +42,51 @@ impl<'a> Centred<'a> {
         })
     }
 
-    /// The leading principal components as `[volume, component]`, each with variance 1.
-    pub(crate) fn whitened(&self, components: usize) -> Result<Mat<f64>, Error> {
+    /// The leading principal components as `[component, volume]`, each with variance 1, and the strongest last.
+    pub(crate) fn whitened(&self, components: usize) -> Result<Array2<f64>, Error> {
         let (volumes, regions) = (self.series.kept.len(), self.means.len());
         let side = volumes.min(regions);
-        memory::check_bytes("the whitening", 24.0 * (side as f64).powi(2))?;
-        let mut products = Mat::zeros(side, side);
+        let bytes = SymmetricEigen::BYTES_PER_CELL * (side as f64).powi(2);
+        memory::check_bytes("the whitening", bytes)?;
+        let mut products = SumsOfProducts::new(side);
         for range in slices(volumes.max(regions)) {
-            let part = if regions > volumes {
-                self.part(range, 0..volumes)
+            if regions > volumes {
+                products.add_rows(self.part(0..volumes, range).t());
             } else {
-                self.part(0..regions, range)
-            };
-            let rows = if regions > volumes { part.transpose() } else { part.as_ref() };
-            let full = BlockStructure::Rectangular;
-            matmul(
-                &mut products,
-                BlockStructure::TriangularLower,
-                Accum::Add,
-                rows,
-                full,
-                rows.transpose(),
-                full,
-                1.0,
-                Par::Seq,
-            );
+                products.add_rows(self.part(range, 0..regions).view());
+            }
         }
-        let eigen = products
-            .self_adjoint_eigen(Side::Lower)
-            .map_err(|_| Error::NoConvergence { what: "the whitening" })?;
+        let eigen = SymmetricEigen::of(products.into_lower())
+            .ok_or(Error::NoConvergence { what: "the whitening" })?;
         // The products square the singular values, so ones below 10⁻⁶ of the largest are rounding.
-        let rank =
-            (0..side).filter(|&index| eigen.S()[index] > 1e-12 * eigen.S()[side - 1]).count();
+        let rank = eigen.values().filter(|&value| value > 1e-12 * eigen.largest()).count();
         if components > rank {
             return Err(Error::Rank { components, rank });
         }
-        let leading = eigen.U().subcols(side - components, components);
-        let mut white = Mat::zeros(volumes, components);
-        if regions > volumes {
-            white.copy_from(leading);
-        } else {
+        let mut white = eigen.leading_vectors(components);
+        if regions <= volumes {
+            let directions = std::mem::replace(&mut white, Array2::zeros((components, volumes)));
             for range in slices(volumes) {
-                white
-                    .subrows_mut(range.start, range.len())
-                    .copy_from(self.part(0..regions, range).transpose() * leading);
+                let projected =
+                    product(directions.view(), self.part(range.clone(), 0..regions).t());
+                white.slice_axis_mut(Axis(1), range.into()).assign(&projected);
             }
         }
-        for mut column in white.col_iter_mut() {
+        for mut component in white.rows_mut() {
             // An eigenvector's sign is arbitrary, and would otherwise change the search's start.
-            let peak = column
-                .as_ref()
-                .iter()
-                .fold(0.0f64, |peak, &x| if x.abs() > peak.abs() { x } else { peak });
-            column *= (volumes as f64).sqrt() / column.norm_l2() * peak.signum();
+            let sign = peak(&component).signum();
+            component *= sign * (volumes as f64 / component.dot(&component)).sqrt();
         }
         Ok(white)
     }
 
-    /// The `[component, region]` coefficients of uncorrelated sources with variance 1.
-    pub(super) fn regressed_on(&self, sources: MatRef<f64>) -> Mat<f64> {
-        let mut maps = Mat::zeros(sources.ncols(), self.means.len());
+    /// The `[component, region]` coefficients of uncorrelated `[component, volume]` sources with variance 1.
+    pub(super) fn regressed_on(&self, sources: ArrayView2<f64>) -> Array2<f64> {
+        let (count, volumes) = sources.dim();
+        let mut maps = Array2::zeros((count, self.means.len()));
         for range in slices(self.means.len()) {
-            let products =
-                self.part(range.clone(), 0..sources.nrows()) * sources / sources.nrows() as f64;
-            maps.subcols_mut(range.start, range.len()).copy_from(products.transpose());
+            let products = product(sources, self.part(0..volumes, range.clone()).view());
+            maps.slice_axis_mut(Axis(1), range.into()).assign(&(products / volumes as f64));
         }
         maps
     }

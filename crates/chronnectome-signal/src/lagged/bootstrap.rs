@@ -1,7 +1,6 @@
 use chronnectome_graph::raw::pair_count;
-use chronnectome_internal::{Reporter, TaskKey, memory};
+use chronnectome_internal::{Reporter, TaskKey, memory, vectorised};
 use chronnectome_stats::Progress;
-use faer::{Accum, Mat};
 use ndarray::{Array2, Axis};
 use rand::RngExt;
 use rand::seq::SliceRandom;
@@ -9,12 +8,10 @@ use rayon::prelude::*;
 
 use super::leading_volumes;
 use super::sort::sort_magnitudes;
-use crate::connectivity::correlator::accumulate_upper_products;
+use crate::algebra::{SumsOfProducts, add_scaled};
 use crate::error::{at_least_one, long_enough, require};
+use crate::lanes::{LANES, Lanes};
 use crate::{Error, TimeSeries, cells, to_matrix};
-
-/// Volumes are dealt and multiplied this many at a time, which keeps them in the cache.
-const SLAB: usize = 256;
 
 /// The null distribution of correlations between unrelated signals that are as autocorrelated as
 /// these (Dablander 2017).
@@ -91,11 +88,11 @@ impl PooledBootstrap {
             self.reporter.stage("rounds", self.rounds),
         );
         sorted.par_chunks_mut(pairs).enumerate().for_each_init(
-            || (Mat::zeros(SLAB, regions.len()), Mat::zeros(regions.len(), regions.len())),
-            |(slab, products), (round, out)| {
+            || SumsOfProducts::new(regions.len()),
+            |products, (round, out)| {
                 let hands = self.deal(&signals, &mut key.with_index(round).stream());
-                let sums = multiply_hands(hands, length, slab, products);
-                absolute_correlations(products, &sums, length, out);
+                let sums = multiply_hands(hands, length, products);
+                absolute_correlations(products.lower(), &sums, length, out);
                 stage.advance(1);
             },
         );
@@ -124,43 +121,48 @@ impl PooledBootstrap {
 struct Hand<'a>(Vec<&'a [f64]>);
 
 impl Hand<'_> {
-    fn read_into(&mut self, mut free: &mut [f64]) {
+    /// Writes the next volumes into one lane of these rows.
+    fn read_into(&mut self, mut rows: &mut [Lanes], lane: usize) {
         while let Some(piece) = self.0.pop() {
-            if let Some((now, later)) = piece.split_at_checked(free.len()) {
-                free.copy_from_slice(now);
-                return self.0.push(later);
+            for (Lanes(row), &value) in rows.iter_mut().zip(piece) {
+                row[lane] = value;
             }
-            let (now, later) = free.split_at_mut(piece.len());
-            now.copy_from_slice(piece);
-            free = later;
+            if let Some(unread) = piece.get(rows.len()..) {
+                return self.0.push(unread);
+            }
+            rows = &mut rows[piece.len()..];
         }
     }
 }
 
 /// Fills `products` with the dot products of the hands' first `length` volumes, and returns their sums.
-fn multiply_hands(
-    mut hands: Vec<Hand>,
-    length: usize,
-    slab: &mut Mat<f64>,
-    products: &mut Mat<f64>,
-) -> Vec<f64> {
+fn multiply_hands(mut hands: Vec<Hand>, length: usize, products: &mut SumsOfProducts) -> Vec<f64> {
     let mut sums = vec![0.0; hands.len()];
-    let even_slab = length.div_ceil(length.div_ceil(SLAB));
+    let even_slab = length.div_ceil(length.div_ceil(SumsOfProducts::SLAB));
+    products.clear();
     for start in (0..length).step_by(even_slab) {
-        let volumes = even_slab.min(length - start);
-        for (column, (hand, sum)) in hands.iter_mut().zip(&mut sums).enumerate() {
-            let signal = &mut slab.col_as_slice_mut(column)[..volumes];
-            hand.read_into(signal);
-            *sum += ndarray::aview1(signal).sum();
-        }
-        let how = if start == 0 { Accum::Replace } else { Accum::Add };
-        accumulate_upper_products(products, how, slab.subrows(0, volumes).transpose());
+        products.add_slab(even_slab.min(length - start), |panel, rows| {
+            for (lane, hand) in hands[panel * LANES..].iter_mut().take(LANES).enumerate() {
+                hand.read_into(rows, lane);
+            }
+            let totals = vectorised(
+                #[inline(always)]
+                || {
+                    let mut totals = [0.0; LANES];
+                    for Lanes(row) in rows.iter() {
+                        add_scaled(&mut totals, 1.0, row);
+                    }
+                    totals
+                },
+            );
+            add_scaled(&mut sums[panel * LANES..], 1.0, &totals);
+        });
     }
     sums
 }
 
 /// The signals were standardised, so their means are small and can be taken off the products.
-fn absolute_correlations(products: &Mat<f64>, sums: &[f64], length: usize, out: &mut [f64]) {
+fn absolute_correlations(products: &Array2<f64>, sums: &[f64], length: usize, out: &mut [f64]) {
     let means: Vec<f64> = sums.iter().map(|sum| sum / length as f64).collect();
     let scale = |signal: usize| {
         let raw = products[(signal, signal)];
@@ -170,7 +172,7 @@ fn absolute_correlations(products: &Mat<f64>, sums: &[f64], length: usize, out: 
     };
     let scales: Vec<f64> = (0..sums.len()).map(scale).collect();
     for (high, (own, sum)) in scales.iter().zip(sums).enumerate() {
-        let others = products.col_as_slice(high).iter().zip(&means).zip(&scales);
+        let others = cells(products)[high * sums.len()..].iter().zip(&means).zip(&scales);
         for (slot, ((raw, mean), other)) in out[pair_count(high)..][..high].iter_mut().zip(others) {
             *slot = ((raw - sum * mean) * own * other).abs();
         }
@@ -212,9 +214,9 @@ mod tests {
             let hands = PooledBootstrap::new(1).block(block).deal(&signals, rng);
             let whole: Vec<Vec<f64>> =
                 hands.iter().map(|hand| hand.0.iter().rev().copied().flatten().copied().collect()).collect();
-            let (mut products, mut found) = (Mat::full(4, 4, f64::NAN), [0.0; 6]);
-            let sums = multiply_hands(hands, length, &mut Mat::zeros(SLAB, 4), &mut products);
-            absolute_correlations(&products, &sums, length, &mut found);
+            let (mut products, mut found) = (SumsOfProducts::new(4), [0.0; 6]);
+            let sums = multiply_hands(hands, length, &mut products);
+            absolute_correlations(products.lower(), &sums, length, &mut found);
             for ((a, b), found) in (0..4).flat_map(|a| (0..a).map(move |b| (a, b))).zip(found) {
                 let plain = chronnectome_stats::pearson(&whole[a][..length], &whole[b][..length])?;
                 prop_assert!((found - plain.unwrap().coefficient.abs()).abs() < 1e-12);

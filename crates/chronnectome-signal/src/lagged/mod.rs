@@ -2,13 +2,13 @@ pub(crate) mod bootstrap;
 mod sort;
 
 use chronnectome_internal::memory;
-use faer::MatRef;
 use ndarray::Array2;
 
+use crate::algebra::product;
 use crate::connectivity::correlator::FEWEST_VOLUMES;
 use crate::error::long_enough;
 use crate::time_series::unit_scores;
-use crate::{Error, TimeSeries, cells};
+use crate::{Error, TimeSeries};
 
 /// Entry (i, j) is the Pearson correlation of region i with region j `lag` volumes later, so i
 /// leads. The diagonal holds the autocorrelations.
@@ -29,16 +29,10 @@ use crate::{Error, TimeSeries, cells};
 /// ```
 pub fn lagged_correlation(series: &TimeSeries, lag: usize) -> Result<Array2<f64>, Error> {
     let (early, regions) = (leading_volumes(series, lag)?, series.region_count());
-    let mut correlations = memory::array("the correlations", (regions, regions), 0.0)?;
+    memory::check_bytes("the correlations", 8.0 * (regions as f64).powi(2))?;
     let late: Vec<usize> = early.iter().map(|volume| volume + lag).collect();
     let [early, late] = [early, late].map(|volumes| unit_scores(series.values(), &volumes));
-    let [early, late] = [&early, &late]
-        .map(|scores| MatRef::from_row_major_slice(cells(scores), scores.nrows(), regions));
-    let products = early.transpose() * late;
-    for (pair, r) in correlations.indexed_iter_mut() {
-        *r = products[pair].clamp(-1.0, 1.0);
-    }
-    Ok(correlations)
+    Ok(product(early.t(), late.view()).mapv_into(|correlation| correlation.clamp(-1.0, 1.0)))
 }
 
 fn leading_volumes(series: &TimeSeries, lag: usize) -> Result<Vec<usize>, Error> {

@@ -1,6 +1,5 @@
 use std::borrow::Cow;
 
-use faer::Mat;
 use ndarray::{Array1, Array2};
 use rand::distr::Distribution;
 use rand::seq::IndexedRandom;
@@ -9,8 +8,10 @@ use rand_distr::StandardNormal;
 
 use super::diagnostics::strongest_autocorrelation;
 use super::replace_values;
+use crate::algebra::{SymmetricEigen, add_weighted_rows, growth_rate, product};
+use crate::cleaning::least_squares;
 use crate::error::{at_least_one, long_enough};
-use crate::{Error, TimeSeries};
+use crate::{Error, TimeSeries, cells};
 
 /// A vector autoregression fitted by least squares, and driven by Gaussian noise with the
 /// covariance of its residuals (Liégeois et al. 2017). A draw starts from random consecutive volumes.
@@ -28,10 +29,10 @@ pub struct Autoregression<'a> {
     predictable: Vec<usize>,
     means: Array1<f64>,
     deviations: Array1<f64>,
-    /// From the last `order` standardised volumes, oldest first, to the next.
-    coefficients: Mat<f64>,
-    /// From unit noise to an innovation.
-    mixing: Mat<f64>,
+    /// From the last `order` standardised volumes, oldest first, to the next, as `[earlier, next]`.
+    coefficients: Array2<f64>,
+    /// From unit noise to an innovation: the symmetric root of the residuals' covariance.
+    mixing: Array2<f64>,
     residual_autocorrelation: f64,
 }
 
@@ -92,42 +93,37 @@ impl<'a> Autoregression<'a> {
             predictable,
             means,
             deviations,
-            coefficients: Mat::new(),
-            mixing: Mat::new(),
+            coefficients: Array2::zeros((0, 0)),
+            mixing: Array2::zeros((0, 0)),
             residual_autocorrelation: 0.0,
         };
 
         let rows = model.predictable.len();
-        let past = Mat::from_fn(rows, width, |row, at| {
+        let past = Array2::from_shape_fn((rows, width), |(row, at)| {
             model.score(model.predictable[row] - order + at / count, at % count)
         });
-        let next = Mat::from_fn(rows, count, |row, at| model.score(model.predictable[row], at));
-        let failure = || Error::NoConvergence { what: "the decomposition of the signals" };
-        let svd = past.thin_svd().map_err(|_| failure())?;
-        // Directions that collinear regions leave empty get no coefficient.
-        let inverses = faer::Col::from_fn(width, |at| {
-            if svd.S()[at] > 1e-10 * svd.S()[0] { svd.S()[at].recip() } else { 0.0 }
+        let next = Array2::from_shape_fn((rows, count), |(row, at)| {
+            model.score(model.predictable[row], at)
         });
-        let solution = svd.V() * inverses.as_diagonal() * (svd.U().transpose() * &next);
-        let residuals = &next - &past * &solution;
-        model.residual_autocorrelation =
-            strongest_autocorrelation(residuals.as_ref(), &model.predictable);
-        let residuals = residuals.thin_svd().map_err(|_| failure())?;
-        model.mixing = residuals.V() * residuals.S() / (rows as f64).sqrt();
-        model.coefficients = solution.transpose().to_owned();
+        model.coefficients = least_squares(&past, &next);
+        let residuals = next - product(past.view(), model.coefficients.view());
+        model.residual_autocorrelation = strongest_autocorrelation(&residuals, &model.predictable);
+        let covariance = product(residuals.t(), residuals.view()) / rows as f64;
+        model.mixing = SymmetricEigen::of(covariance)
+            .ok_or(Error::NoConvergence { what: "the decomposition of the signals" })?
+            .with_values(|variance| variance.max(0.0).sqrt());
 
-        let companion =
-            Mat::from_fn(width, width, |row, column| match (row + count).checked_sub(width) {
-                Some(region) => model.coefficients[(region, column)],
+        // One step of the process, from the last `order` volumes to the same a volume later.
+        let companion = Array2::from_shape_fn((width, width), |(row, column)| {
+            match (row + count).checked_sub(width) {
+                Some(region) => model.coefficients[(column, region)],
                 None => f64::from(column == row + count),
-            });
-        let growth = companion
-            .eigenvalues()
-            .map_err(|_| failure())?
-            .iter()
-            .map(|root| root.norm())
-            .fold(0.0, f64::max);
-        if growth >= 1.0 { Err(Error::Unstable { growth }) } else { Ok(model) }
+            }
+        });
+        match growth_rate(companion)? {
+            Some(growth) => Err(Error::Unstable { growth }),
+            None => Ok(model),
+        }
     }
 
     fn score(&self, volume: usize, index: usize) -> f64 {
@@ -138,17 +134,21 @@ impl<'a> Autoregression<'a> {
 
 impl Distribution<TimeSeries> for Autoregression<'_> {
     fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> TimeSeries {
-        let (count, width) = (self.regions.len(), self.coefficients.ncols());
+        let (count, width) = (self.regions.len(), self.coefficients.nrows());
         let volumes = self.series.volume_count() - self.series.kept[0];
         let start = self.predictable.choose(rng).map_or(0, |volume| volume - self.order);
         let mut scores: Vec<f64> =
             (0..width).map(|at| self.score(start + at / count, at % count)).collect();
-        while scores.len() < volumes * count {
-            let noise = faer::Col::<f64>::from_fn(count, |_| rng.sample(StandardNormal));
-            let next = &self.coefficients
-                * faer::ColRef::from_slice(&scores[scores.len() - width..])
-                + &self.mixing * noise;
-            scores.extend(next.iter());
+        let shape = (volumes.saturating_sub(self.order), count);
+        let noise = Array2::from_shape_simple_fn(shape, || rng.sample(StandardNormal));
+        scores.extend(cells(&product(noise.view(), self.mixing.view())));
+        for start in (width..scores.len()).step_by(count) {
+            let (past, future) = scores.split_at_mut(start);
+            add_weighted_rows(
+                &mut future[..count],
+                &past[start - width..],
+                cells(&self.coefficients),
+            );
         }
         let mut values = Array2::zeros((volumes, self.series.region_count()));
         for (cell, score) in scores.iter().enumerate() {

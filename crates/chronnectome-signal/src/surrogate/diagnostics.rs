@@ -1,6 +1,6 @@
 //! Whether a surrogate's assumptions fit the signals.
 
-use faer::MatRef;
+use ndarray::Array2;
 
 use crate::TimeSeries;
 
@@ -36,12 +36,11 @@ pub(super) fn looks_filtered(series: &TimeSeries) -> bool {
 }
 
 /// The columns' pooled autocorrelation at the short lag where it is furthest from 0. Row k is at `volumes[k]`.
-pub(super) fn strongest_autocorrelation(residuals: MatRef<f64>, volumes: &[usize]) -> f64 {
-    let power = residuals.squared_norm_l2();
+pub(super) fn strongest_autocorrelation(residuals: &Array2<f64>, volumes: &[usize]) -> f64 {
+    let power = residuals.iter().map(|residual| residual * residual).sum::<f64>();
     let at_lag = |lag: usize| {
         let rows = (lag..volumes.len()).filter(|&row| volumes[row] - volumes[row - lag] == lag);
-        let products: f64 =
-            rows.map(|row| residuals.row(row) * residuals.row(row - lag).transpose()).sum();
+        let products: f64 = rows.map(|row| residuals.row(row).dot(&residuals.row(row - lag))).sum();
         if power > 0.0 { products / power } else { 0.0 }
     };
     (1..=LONGEST_LAG).map(at_lag).max_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(0.0)

@@ -13,13 +13,13 @@ use crate::lanes::{LANES, Lanes};
 const STRIP_ROWS: usize = 8;
 
 /// A few consecutive higher regions, whose sums with all lower ones are computed together.
-pub(super) struct Strip {
-    pub(super) highs: Range<usize>,
+pub(crate) struct Strip {
+    pub(crate) highs: Range<usize>,
 }
 
 impl Strip {
     /// Cuts a range of higher regions at the multiples of [`STRIP_ROWS`].
-    pub(super) fn all(highs: Range<usize>) -> impl Iterator<Item = Self> {
+    pub(crate) fn all(highs: Range<usize>) -> impl Iterator<Item = Self> {
         let firsts = (highs.start / STRIP_ROWS * STRIP_ROWS..highs.end).step_by(STRIP_ROWS);
         firsts.map(move |first| Self {
             highs: first.max(highs.start)..highs.end.min(first + STRIP_ROWS),
@@ -27,13 +27,13 @@ impl Strip {
     }
 
     /// The cells that its sums take.
-    pub(super) fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         STRIP_ROWS * self.width()
     }
 
     /// The cells of one higher region: a sum for each lower one, and any numbers up to the end of a panel.
     #[inline(always)]
-    pub(super) fn row(&self, high: usize) -> Range<usize> {
+    pub(crate) fn row(&self, high: usize) -> Range<usize> {
         let start = (high - self.first()) * self.width();
         start..start + high.div_ceil(LANES)
     }
@@ -49,14 +49,14 @@ impl Strip {
 
 /// A `[row, region]` matrix, cut into panels of [`LANES`] regions that each lie together in memory.
 #[derive(Default)]
-pub(super) struct Panels {
+pub(crate) struct Panels {
     rows: usize,
     cells: Vec<Lanes>,
 }
 
 impl Panels {
     /// Makes room for at least one row, and gives each panel to be filled.
-    pub(super) fn reshape(
+    pub(crate) fn reshape(
         &mut self,
         rows: usize,
         regions: usize,
@@ -68,7 +68,7 @@ impl Panels {
     }
 
     /// Calls `take(strip, sums)` for each strip of `highs` in turn.
-    pub(super) fn products(&self, highs: Range<usize>, mut take: impl FnMut(&Strip, &[Lanes])) {
+    pub(crate) fn products(&self, highs: Range<usize>, mut take: impl FnMut(&Strip, &[Lanes])) {
         let mut sums = vec![Lanes::default(); STRIP_ROWS * highs.end.div_ceil(LANES)];
         for strip in Strip::all(highs) {
             self.multiply(&strip, &mut sums[..strip.len()]);
@@ -77,7 +77,7 @@ impl Panels {
     }
 
     /// Keeps the sums of those strips end to end, in place of what `sums` held.
-    pub(super) fn keep_products(&self, highs: Range<usize>, sums: &mut Vec<Lanes>) {
+    pub(crate) fn keep_products(&self, highs: Range<usize>, sums: &mut Vec<Lanes>) {
         sums.resize(Strip::all(highs.clone()).map(|strip| strip.len()).sum(), Lanes::default());
         let mut done = 0;
         for strip in Strip::all(highs) {
