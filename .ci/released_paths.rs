@@ -1,4 +1,4 @@
-//! The re-exports of release 0.1.0. This compiles only while all of them are there.
+//! The re-exports of the releases. This compiles only while all of them are there.
 
 #![allow(unused_imports)]
 
@@ -17,3 +17,8 @@ use metrics::{graph as _, ndarray as _};
 use models::{graph as _, ndarray as _, rand as _};
 use signal::{ndarray as _, rand as _};
 use stats::{ndarray as _, num_traits as _};
+
+// Those that 0.2.0 added.
+use chronnectome::Error;
+use chronnectome::prelude::{EdgeRule, Pipeline};
+use dynamics::ndarray as _;

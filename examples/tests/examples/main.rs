@@ -147,3 +147,14 @@ fn reference(name: &str) -> PathBuf {
     let folder = std::env::var_os("CHRONNECTOME_REFERENCE").expect("CHRONNECTOME_REFERENCE is set");
     std::fs::canonicalize(Path::new(&folder).join(name)).expect(name)
 }
+
+fn copy_folder(from: &Path, to: &Path) {
+    std::fs::create_dir_all(to).unwrap();
+    for entry in std::fs::read_dir(from).unwrap().map(Result::unwrap) {
+        if entry.path().is_dir() {
+            copy_folder(&entry.path(), &to.join(entry.file_name()));
+        } else {
+            std::fs::copy(entry.path(), to.join(entry.file_name())).unwrap();
+        }
+    }
+}
