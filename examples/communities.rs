@@ -1,5 +1,6 @@
 //! Communities over time.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use chronnectome::analysis::communities::{CommunityResults, CommunityStudy};
@@ -28,9 +29,21 @@ struct Flags {
     cleaning: CleaningFlags,
 }
 
+/// With several subjects, the last three stand in a folder for each.
+const RESULTS: [&str; 8] = [
+    "values.csv",
+    "nodes.csv",
+    "runs.csv",
+    "allegiance.npy",
+    "allegiance.svg",
+    "labels.npy",
+    "consensus.npy",
+    "labels.svg",
+];
+
 fn main() -> std::process::ExitCode {
     run(|flags: Flags| {
-        let mut output = flags.common.output("communities")?;
+        let mut output = flags.common.output("communities", &RESULTS)?;
         let cohort = flags.cohort.find(&flags.files, &flags.input)?;
         let mut pipeline =
             Pipeline::new().connectivity(flags.weights.connectivity(Method::Window)?);
@@ -97,10 +110,8 @@ fn subject_folders(subjects: &[Subject]) -> Vec<String> {
             .replace(|c: char| !c.is_alphanumeric() && c != '-', "_")
     };
     let stems: Vec<String> = subjects.iter().map(stem).collect();
-    let is_unique = |own: &String| {
-        !own.is_empty() && stems.iter().filter(|other| other.eq_ignore_ascii_case(own)).count() == 1
-    };
-    let are_unique = stems.iter().all(is_unique);
+    let different: HashSet<String> = stems.iter().map(|stem| stem.to_ascii_lowercase()).collect();
+    let are_unique = different.len() == stems.len() && !different.contains("");
     stems
         .iter()
         .enumerate()

@@ -1,5 +1,6 @@
 //! Temporal measures in two conditions.
 
+use std::collections::HashMap;
 use std::path::PathBuf;
 
 use chronnectome::analysis::conditions::ConditionStudy;
@@ -38,9 +39,18 @@ struct Flags {
     cleaning: CleaningFlags,
 }
 
+const RESULTS: [&str; 6] = [
+    "comparison.csv",
+    "subjects.csv",
+    "nodes.csv",
+    "violins.svg",
+    "scatter.svg",
+    "inter_contact_times.svg",
+];
+
 fn main() -> std::process::ExitCode {
     run(|flags: Flags| {
-        let mut output = flags.common.output("compare_conditions")?;
+        let mut output = flags.common.output("compare_conditions", &RESULTS)?;
         let seed = flags.common.seed;
         let mut study = ConditionStudy::new()
             .hops(flags.hops)
@@ -126,18 +136,15 @@ fn conditions(flags: &Flags) -> Result<([Vec<Subject>; 2], Option<Cohort>)> {
     };
     let (first, second) = (find(&flags.a)?, find(&flags.b)?);
     let (a, b) = (subjects(&first)?, subjects(&second)?);
-    let person = |subject: &Subject, cohort: &Option<Cohort>| {
-        let table = cohort.as_ref().and_then(Cohort::participants);
-        table
-            .and_then(|table| Some(table.label(table.row_of(subject.name())?)))
-            .unwrap_or(subject.name())
-            .to_owned()
-    };
-    let partner = |own: &Subject| {
-        b.iter().find(|other| person(other, &second) == person(own, &first)).cloned()
+    let mut partners = HashMap::new();
+    for (person, subject) in people(&b, &second).into_iter().zip(&b) {
+        partners.entry(person).or_insert(subject);
+    }
+    let with_partner = |(person, subject): (String, &Subject)| {
+        Some((subject.clone(), (*partners.get(&person)?).clone()))
     };
     let pairs: (Vec<Subject>, Vec<Subject>) =
-        a.iter().filter_map(|own| Some((own.clone(), partner(own)?))).unzip();
+        people(&a, &first).into_iter().zip(&a).filter_map(with_partner).unzip();
     match (flags.paired, pairs.0.len()) {
         (false, 0) => Ok(([a, b], first)),
         (false, _) => {
@@ -153,4 +160,15 @@ fn conditions(flags: &Flags) -> Result<([Vec<Subject>; 2], Option<Cohort>)> {
             Ok((pairs.into(), first))
         }
     }
+}
+
+/// Each subject's person, by the table of participants if there is one.
+fn people(subjects: &[Subject], cohort: &Option<Cohort>) -> Vec<String> {
+    let table = cohort.as_ref().and_then(Cohort::participants);
+    let people = table.map(|table| table.people()).unwrap_or_default();
+    let row = |subject: &Subject| table?.row_of(subject.name());
+    subjects
+        .iter()
+        .map(|subject| row(subject).map_or(subject.name(), |row| people[row]).to_owned())
+        .collect()
 }

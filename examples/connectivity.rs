@@ -27,10 +27,15 @@ struct Flags {
     cleaning: CleaningFlags,
 }
 
+const WEIGHTS: [&str; 2] = ["weights.npy", "weights.json"];
+
 fn main() -> std::process::ExitCode {
     run(|flags: Flags| {
-        let mut output =
-            flags.common.output("connectivity")?.optional(&["weights.npy", "weights.json"]);
+        let mut results = vec!["graph.npy", "graph.json", "connectivity.svg"];
+        if !flags.no_weights {
+            results.extend(WEIGHTS);
+        }
+        let mut output = flags.common.output_replacing("connectivity", &results, &WEIGHTS)?;
         let method = flags.steps.connectivity(Method::Distance)?;
         let pipeline =
             flags.steps.pipeline(method)?.cleaning(flags.cleaning.chosen().unwrap_or_default());
@@ -67,12 +72,7 @@ fn main() -> std::process::ExitCode {
         let mut writer = if flags.no_weights {
             None
         } else {
-            Some(io::WeightsWriter::create(
-                output.file_with_json("weights.npy"),
-                regions,
-                steps,
-                diagonal,
-            )?)
+            Some(io::WeightsWriter::create(output.file("weights.npy"), regions, steps, diagonal)?)
         };
         let (mut mean, mut ever_flat) = (MeanWeights::new(regions)?, BTreeSet::new());
         let network = pipeline.network_with(&recording, |weights| -> Result {
@@ -87,7 +87,7 @@ fn main() -> std::process::ExitCode {
         if let Some(writer) = writer {
             writer.finish(network.run_starts())?;
         }
-        io::write_network(output.file_with_json("graph.npy"), &network)?;
+        io::write_network(output.file("graph.npy"), &network)?;
         output.figure(
             "connectivity.svg",
             plot::connectivity_overview(&mean.to_matrix(diagonal)?, &network)?,

@@ -21,6 +21,12 @@ struct Flags {
     /// A column to adjust for; repeat it for more
     #[arg(long, value_name = "COLUMN", num_args = 1.., value_delimiter = ',')]
     covariate: Vec<String>,
+    /// A column whose numbers stand for categories, such as sites; repeat it for more
+    #[arg(long, value_name = "COLUMN", num_args = 1.., value_delimiter = ',')]
+    factor: Vec<String>,
+    /// A code that means no value in the participants or the values, such as -9999; repeat it for more
+    #[arg(long, value_name = "CODE", value_delimiter = ',', allow_hyphen_values = true)]
+    missing: Vec<String>,
     /// Do not adjust for the numbers of usable and of censored volumes
     #[arg(long)]
     ignore_usable_volumes: bool,
@@ -65,12 +71,18 @@ enum Edges {
 
 fn main() -> std::process::ExitCode {
     run(|mut flags: Flags| {
-        let run = flags.shards.start(&flags.common, "group_test")?;
+        let mut results = vec!["values.csv", "tests.csv", "groups.svg"];
+        if flags.edges.is_some() {
+            results.extend(["components.csv", "edges.csv", "components.svg"]);
+        }
+        let start_output = || flags.common.output("group_test", &results);
+        let run = flags.shards.start(flags.common.folder("group_test"), start_output)?;
         let is_synthetic = flags.values.is_none() && !flags.cohort.are_searching();
         if is_synthetic && flags.test.is_none() {
             flags.test = Some("group".into());
             flags.covariate.push("age".into());
         }
+        flags.cohort.needed_columns = flags.test.iter().chain(&flags.covariate).cloned().collect();
         let test = group_test(&flags)?;
         let (participants, values) = match &flags.values {
             Some(file) => ready_values(&flags, file)?,
@@ -82,8 +94,9 @@ fn main() -> std::process::ExitCode {
             return skipped(&values.failures);
         };
 
-        let results = test.run(&participants, &values)?;
         output.result("values.csv", &values.table())?;
+        output.check()?;
+        let results = test.run(&participants, &values)?;
         output.result("tests.csv", &results.table())?;
         let title = format!(
             "{} {}subjects: {}",
@@ -116,11 +129,16 @@ fn group_test(flags: &Flags) -> Result<GroupTest> {
     for column in &flags.covariate {
         test = test.covariate(column);
     }
+    for column in &flags.factor {
+        test = test.factor(column);
+    }
     Ok(if flags.ignore_usable_volumes { test.ignore_usable_volumes() } else { test })
 }
 
 fn ready_values(flags: &Flags, file: &PathBuf) -> Result<(Participants, CohortValues)> {
-    let mut values = io::read_values(file)?;
+    let table = io::read_participants(file)?.with_missing(&flags.missing);
+    let mut values =
+        CohortValues::from_table(&table).map_err(|cause| format!("{}: {cause}", file.display()))?;
     if !flags.measures.measure.is_empty() {
         values = values.select(&flags.measures.measure)?;
     }
@@ -130,7 +148,8 @@ fn ready_values(flags: &Flags, file: &PathBuf) -> Result<(Participants, CohortVa
         counted(values.variables.len(), "variable"),
         counted(values.subjects.len(), "subject")
     );
-    Ok((flags.cohort.table()?.ok_or("--values needs --participants FILE")?, values))
+    let participants = flags.cohort.table()?.ok_or("--values needs --participants FILE")?;
+    Ok((participants.with_missing(&flags.missing), values))
 }
 
 fn measured_values(
@@ -158,6 +177,7 @@ fn measured_values(
             synthetic::two_groups(flags.common.seed)?
         }
     };
+    let participants = participants.with_missing(&flags.missing);
     test.check(&participants, &subjects.iter().map(|subject| subject.name()).collect::<Vec<_>>())?;
     let mut study = GroupStudy::new(measures).pipeline(pipeline).progress(progress);
     if flags.area {

@@ -53,10 +53,21 @@ struct Flags {
     cleaning: CleaningFlags,
 }
 
+const COMPONENTS: [&str; 2] = ["sources.npy", "maps.npy"];
+
 fn main() -> std::process::ExitCode {
     run(|flags: Flags| {
-        let mut output =
-            flags.common.output("lagged_network")?.optional(&["sources.npy", "maps.npy"]);
+        let mut results = vec![
+            "edges.csv",
+            "descriptors.csv",
+            "network.svg",
+            "network.dot",
+            "null_histograms.svg",
+        ];
+        if flags.components.is_some() {
+            results.extend(COMPONENTS);
+        }
+        let mut output = flags.common.output_replacing("lagged_network", &results, &COMPONENTS)?;
         // The draws come last, so a number that cannot work is refused now. Each holds seven values twice.
         if !(1..=100_000_000).contains(&flags.draws) {
             return Err(format!(

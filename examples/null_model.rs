@@ -51,6 +51,17 @@ enum Model {
     Rtt,
 }
 
+/// A network is written either as the array or as the list.
+const RESULTS: [&str; 7] = [
+    "draws.csv",
+    "positions.npy",
+    "snapshot.svg",
+    "graph.npy",
+    "graph.json",
+    "contacts.csv",
+    "contacts.json",
+];
+
 fn main() -> std::process::ExitCode {
     run(|flags: Flags| match (flags.model, flags.alpha) {
         (Model::Rth, alpha) => {
@@ -65,7 +76,8 @@ fn main() -> std::process::ExitCode {
 
 fn draw_in(space: impl Geometry, flags: &Flags) -> Result {
     let Flags { nodes, steps, degree, .. } = *flags;
-    let mut output = flags.common.output("null_model")?.optional(&["graph.npy", "contacts.csv"]);
+    let mut output =
+        flags.common.output_replacing("null_model", &RESULTS, &["graph.npy", "contacts.csv"])?;
     if (nodes as f64).powi(2) * steps as f64 <= 1e9 {
         let model = match flags.radius {
             Some(radius) => space.with_radius(nodes, steps, radius)?,
@@ -79,7 +91,7 @@ fn draw_in(space: impl Geometry, flags: &Flags) -> Result {
             cells * nodes as f64,
         )?;
         let first = draw(&model, flags, &mut output)?;
-        io::write_network(output.file_with_json("graph.npy"), &first)?;
+        io::write_network(output.file("graph.npy"), &first)?;
     } else {
         let model = match flags.radius {
             Some(radius) => space.sparse_with_radius(nodes, steps, radius)?,
@@ -92,7 +104,7 @@ fn draw_in(space: impl Geometry, flags: &Flags) -> Result {
         say!(
             "An array of this size would pass 1 GB, so the first draw is written as a contact list."
         );
-        io::write_contacts(output.file_with_json("contacts.csv"), &first)?;
+        io::write_contacts(output.file("contacts.csv"), &first)?;
     }
 
     output.finish()

@@ -76,7 +76,11 @@ enum Target {
 
 fn main() -> std::process::ExitCode {
     run(|flags: Flags| {
-        let mut output = flags.common.output("null_test")?;
+        let mut results = vec!["tests.csv", "cohort.csv", "null_histograms.svg"];
+        if flags.nodes {
+            results.extend(["node_tests.csv", "node_cohort.csv"]);
+        }
+        let mut output = flags.common.output("null_test", &results)?;
         let mut pipeline = flags.steps.pipeline(flags.steps.connectivity(Method::Window)?)?;
         let (measures, null) = (
             flags.measures.measures(flags.steps.weights.window()?, flags.common.seed)?,

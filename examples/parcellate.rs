@@ -21,12 +21,15 @@ struct Flags {
     common: CommonFlags,
 }
 
+const SYNTHETIC: [&str; 2] = ["synthetic_bold.nii", "synthetic_atlas.nii"];
+
 fn main() -> std::process::ExitCode {
     run(|flags: Flags| {
-        let mut output = flags
-            .common
-            .output("parcellate")?
-            .optional(&["synthetic_bold.nii", "synthetic_atlas.nii"]);
+        let mut results = vec!["timeseries.tsv", "timeseries.json", "coverage.csv"];
+        if flags.image.is_none() {
+            results.extend(SYNTHETIC);
+        }
+        let mut output = flags.common.output_replacing("parcellate", &results, &SYNTHETIC)?;
         let name = flags
             .image
             .as_ref()
@@ -38,8 +41,7 @@ fn main() -> std::process::ExitCode {
             }
             (None, given) => {
                 say!("No image given: making a synthetic scan and atlas.");
-                let [scan, labels] =
-                    ["synthetic_bold.nii", "synthetic_atlas.nii"].map(|name| output.file(name));
+                let [scan, labels] = SYNTHETIC.map(|name| output.file(name));
                 synthetic::write_scan(&scan, &labels, flags.common.seed)?;
                 (scan, given.map_or_else(|| Atlas::read_labels(labels), Ok)?)
             }
@@ -51,6 +53,9 @@ fn main() -> std::process::ExitCode {
 
         let found = reader.parcellate(&image, &atlas)?;
         let series = &found.series;
+        for warning in &found.warnings {
+            warn(format!("{name}: {warning}"));
+        }
         say!(
             "{name}: {}",
             describe(series.volume_count(), series.region_count(), series.repetition_time())
@@ -61,7 +66,7 @@ fn main() -> std::process::ExitCode {
             );
         }
 
-        io::write_time_series(output.file_with_json("timeseries.tsv"), series)?;
+        io::write_time_series(output.file("timeseries.tsv"), series)?;
         warn_of_regions("without signal", &series.lost_regions(), series.names());
         let mut table = CsvTable::new(["region", "voxels", "coverage"]);
         for ((name, size), share) in atlas.names().iter().zip(&found.sizes).zip(&found.coverage) {

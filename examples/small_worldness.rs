@@ -46,9 +46,26 @@ struct Flags {
     cleaning: CleaningFlags,
 }
 
+const FIT: [&str; 9] = [
+    "joint_fit.csv",
+    "joint_curves.csv",
+    "fit.csv",
+    "curves.csv",
+    "per_degree.csv",
+    "joint_fit.svg",
+    "curves.svg",
+    "per_degree.svg",
+    "verdict.txt",
+];
+
 fn main() -> std::process::ExitCode {
     run(|flags: Flags| {
-        let run = flags.shards.start(&flags.common, "small_worldness")?;
+        let mut results = vec!["subjects.csv", "surrogates.csv"];
+        if !flags.no_fit {
+            results.extend(FIT);
+        }
+        let start_output = || flags.common.output_replacing("small_worldness", &results, &FIT);
+        let run = flags.shards.start(flags.common.folder("small_worldness"), start_output)?;
         let cohort = flags.cohort.find(&flags.files, &flags.input)?;
         let seed = flags.common.seed;
         let mut study = SmallWorldStudy::new()
@@ -78,16 +95,9 @@ fn main() -> std::process::ExitCode {
             .shard(run.index, run.shards)
             .resume(&subjects, &run.store)?;
         describe_cohort(&sweep);
-        let Some(output) = run.into_output(&sweep.failures) else {
+        let Some(mut output) = run.into_output(&sweep.failures) else {
             return skipped(&sweep.failures);
         };
-        let mut output = output.optional(&[
-            "fit.csv",
-            "curves.csv",
-            "per_degree.csv",
-            "curves.svg",
-            "per_degree.svg",
-        ]);
 
         output.result("subjects.csv", &sweep.table())?;
         if sweep.subjects.iter().any(|subject| !subject.surrogate_rows.is_empty()) {

@@ -67,9 +67,22 @@ enum DistanceFlag {
     Cosine,
 }
 
+const RESULTS: [&str; 8] = [
+    "centres.npy",
+    "centres.json",
+    "values.csv",
+    "sequence.csv",
+    "transitions.csv",
+    "centres.svg",
+    "sequences.svg",
+    "occupancies.svg",
+];
+
 fn main() -> std::process::ExitCode {
     run(|flags: Flags| {
-        let mut output = flags.common.output("states")?;
+        let comparison = flags.compare.is_some().then_some("comparison.csv");
+        let results: Vec<&str> = RESULTS.into_iter().chain(comparison).collect();
+        let mut output = flags.common.output("states", &results)?;
         let cohort = flags.cohort.find(&flags.files, &flags.input)?;
         let mut study = StateStudy::new(search(&flags)?)
             .memory((flags.memory as usize) << 20)
@@ -91,12 +104,12 @@ fn main() -> std::process::ExitCode {
                 synthetic::short_runs(60, flags.common.seed)?.cohort(0..20)
             }
         };
-        let results = match flags.centres.as_ref().map(io::read_centres).transpose()? {
-            Some((centres, names)) => study.label(&subjects, centres.view(), names.as_deref())?,
+        let results = match flags.centres.as_ref().map(io::read_states).transpose()? {
+            Some(states) => study.label_by(&subjects, &states)?,
             None => study.run(&subjects)?,
         };
 
-        io::write_centres(output.file_with_json("centres.npy"), &results)?;
+        io::write_centres(output.file("centres.npy"), &results)?;
         output.result("values.csv", &results.values().table())?;
         output.result("sequence.csv", &results.sequence_table())?;
         output.result("transitions.csv", &results.transitions_table())?;

@@ -48,7 +48,8 @@ const COLUMNS: &str = "threshold edges density average_degree components cluster
 
 fn main() -> std::process::ExitCode {
     run(|flags: Flags| {
-        let mut output = flags.common.output("static_measures")?;
+        let results = ["measures.csv", "null_models.csv", "measures.svg", "null_models.svg"];
+        let mut output = flags.common.output("static_measures", &results)?;
         let matrix =
             flags.file.as_ref().map(|file| flags.matrix.read_connectivity(file)).transpose()?;
         let (probabilities, title) = match &matrix {

@@ -62,7 +62,9 @@ const FURTHER_COLUMNS: [&str; 5] = [
 
 fn main() -> std::process::ExitCode {
     run(|flags: Flags| {
-        let mut output = flags.common.output("structure_function")?.optional(&["correlations/p"]);
+        let results = ["comparison.csv", "distances.svg", "histograms.svg"];
+        let mut output =
+            flags.common.output_replacing("structure_function", &results, &["correlations/p"])?;
         let ((probabilities, lengths), title) = match flags.connectivity.zip(flags.lengths) {
             Some((connectivity, lengths)) => {
                 let mut reader = MatrixReader::new();

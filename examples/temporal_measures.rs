@@ -41,7 +41,9 @@ const OF_NODES: &str = "degree closeness fluctuability efficiency reachability_l
 
 fn main() -> std::process::ExitCode {
     run(|flags: Flags| {
-        let mut output = flags.common.output("temporal_measures")?;
+        let mut output = flags
+            .common
+            .output("temporal_measures", &["network.csv", "nodes.csv", "slices.svg"])?;
         let (network, names) = read(&flags)?;
         let mut of_nodes: Vec<&str> = OF_NODES.split(' ').collect();
         of_nodes.extend(flags.betweenness.then_some("betweenness"));

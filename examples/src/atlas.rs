@@ -37,6 +37,10 @@ pub struct AtlasFlags {
 }
 
 impl AtlasFlags {
+    pub(crate) fn is_given(&self) -> bool {
+        self.atlas.is_some() || self.spheres.is_some()
+    }
+
     pub fn read(&self) -> Result<Option<Atlas>> {
         if let Some(file) = &self.spheres {
             return Ok(Some(Atlas::read_spheres(file, self.radius)?));

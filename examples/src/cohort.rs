@@ -9,7 +9,7 @@ use crate::{InputFlags, Result, warn};
 #[derive(clap::Args, Clone)]
 #[command(next_help_heading = "Finding a cohort")]
 pub struct CohortFlags {
-    /// A table with a row for each participant, who is named by its column participant_id or its first
+    /// A table with a row for each participant, who is named by a column such as participant_id or subject, or else by its first
     #[arg(long, value_name = "FILE")]
     participants: Option<PathBuf>,
     /// Each participant's file, such as 'data/{participant}.tsv'. It may have * and, for several runs, {run}.
@@ -21,6 +21,9 @@ pub struct CohortFlags {
     /// Keep the runs with this BIDS entity, such as task=rest, or the participants with this value in a column; repeat it for more
     #[arg(long, value_name = "KEY=VALUE")]
     select: Vec<String>,
+    /// The columns that the example will use.
+    #[arg(skip)]
+    pub needed_columns: Vec<String>,
 }
 
 impl CohortFlags {
@@ -59,7 +62,10 @@ impl CohortFlags {
         for (key, value) in self.selections()? {
             finder = finder.select(key, value);
         }
-        let cohort = input.confounds.search(finder)?.find()?;
+        for column in &self.needed_columns {
+            finder = finder.needs_column(column);
+        }
+        let cohort = input.search(finder)?.find()?;
         cohort.warnings().iter().for_each(warn);
         Ok(Some(cohort))
     }

@@ -11,7 +11,7 @@ use crate::{Result, say, warn};
 #[derive(clap::Args, Clone, Debug)]
 #[command(next_help_heading = "Confounds")]
 pub struct ConfoundFlags {
-    /// fMRIPrep's confounds or a motion file; give it once for each input, in the same order, or as a pattern with {participant} [default: fMRIPrep's beside the input, if any are chosen]. Volumes that it flags as non-steady are censored.
+    /// fMRIPrep's confounds, a motion file, or displacements to scrub by; give it once for each input, in the same order, or as a pattern with {participant} [default: fMRIPrep's beside the input, if any are chosen]. Volumes that it flags as non-steady are censored.
     #[arg(long, value_name = "FILE")]
     confounds: Vec<PathBuf>,
     /// A usual choice among fMRIPrep's confounds [default: simple, for a cohort that is found in its folder]
@@ -123,7 +123,11 @@ impl ConfoundFlags {
             say!("Confounds are chosen by --strategy simple, the default.");
             reader = reader.strategy(Strategy::Simple);
         } else if takes_default && (!self.confounds.is_empty() || self.are_chosen()) {
-            reader = reader.motion(MotionSet::Six);
+            reader = reader.usual_motion();
+        } else if takes_default && self.compcor.is_empty() && cohort.is_preprocessed() {
+            warn(
+                "none of fMRIPrep's confounds are regressed out: give a --strategy, such as simple, or none to keep them in",
+            );
         }
         reader = match self.motion {
             None | Some(MotionFlag::None) => reader,

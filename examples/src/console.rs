@@ -1,3 +1,4 @@
+use std::collections::BTreeMap;
 use std::process::ExitCode;
 use std::sync::{LazyLock, Mutex, PoisonError};
 
@@ -19,21 +20,40 @@ macro_rules! say {
 
 static BAR: LazyLock<Mutex<ProgressBar>> = LazyLock::new(|| Mutex::new(ProgressBar::hidden()));
 
-static WARNINGS: Mutex<Vec<String>> = Mutex::new(Vec::new());
+/// Each warning, with its place among them.
+static WARNINGS: Mutex<BTreeMap<String, usize>> = Mutex::new(BTreeMap::new());
+const MOST_ROWS: usize = 100;
 
 /// Prints a warning, and keeps it to be written beside the results.
 pub fn warn(text: impl Into<String>) {
-    let text = text.into();
+    let text = with_flag(text.into());
     let mut warnings = WARNINGS.lock().unwrap_or_else(PoisonError::into_inner);
     // A study may read a file twice.
-    if !warnings.contains(&text) {
+    if !warnings.contains_key(&text) {
         eprintln!("warning: {text}");
-        warnings.push(text);
+        let place = warnings.len();
+        warnings.insert(text, place);
+    }
+}
+
+/// Adds the flag that does what a warning advises.
+fn with_flag(warning: String) -> String {
+    let flags = [
+        ("a code for missing values", "--missing CODE"),
+        ("as a factor", "--factor COLUMN"),
+        ("turn the cleaning off if they are clean", "--no-clean"),
+        ("the strategy none to regress nothing out", "--confounds FILE, or --strategy none"),
+    ];
+    match flags.into_iter().find(|(advice, _)| warning.ends_with(advice)) {
+        Some((_, flag)) => format!("{warning} ({flag})"),
+        None => warning,
     }
 }
 
 pub fn warnings() -> Vec<String> {
-    WARNINGS.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    let warnings = WARNINGS.lock().unwrap_or_else(PoisonError::into_inner);
+    let by_place: BTreeMap<_, _> = warnings.iter().map(|(text, place)| (place, text)).collect();
+    by_place.into_values().cloned().collect()
 }
 
 /// Refuses work that would run out of memory, which would otherwise end in an abort.
@@ -56,7 +76,7 @@ pub fn run<Flags: clap::Parser>(example: impl FnOnce(Flags) -> Result) -> ExitCo
     match outcome {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            eprintln!("error: {}", explain(error));
+            eprintln!("error: {}", with_flag(explain(error).to_string()));
             ExitCode::FAILURE
         }
     }
@@ -167,7 +187,7 @@ pub fn warn_of_list(similar_names: &[[String; 2]], ignored_columns: &[String]) {
 
 /// Says how many recordings have each shape.
 pub fn report_shapes(noun: &str, shapes: impl IntoIterator<Item = String>) {
-    let mut counts = std::collections::BTreeMap::<String, usize>::new();
+    let mut counts = BTreeMap::<String, usize>::new();
     for shape in shapes {
         *counts.entry(shape).or_default() += 1;
     }
@@ -205,15 +225,20 @@ pub fn print_table<const COLUMNS: usize>(
     rows: impl IntoIterator<Item = [String; COLUMNS]>,
 ) {
     let rows: Vec<_> = [header.map(String::from)].into_iter().chain(rows).collect();
-    let width =
-        |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+    let (rows, hidden) = rows.split_at(rows.len().min(1 + MOST_ROWS));
+    let widths: [usize; COLUMNS] = std::array::from_fn(|column| {
+        rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0)
+    });
     say!("");
-    for row in &rows {
+    for row in rows {
         let cells = row.iter().enumerate().map(|(column, cell)| match column {
-            0 => format!("{cell:<0$}", width(column)),
-            _ => format!("{cell:>0$}", width(column) + 2),
+            0 => format!("{cell:<0$}", widths[column]),
+            _ => format!("{cell:>0$}", widths[column] + 2),
         });
         say!("{}", cells.collect::<String>().trim_end());
+    }
+    if !hidden.is_empty() {
+        say!("The files have {} more.", counted(hidden.len(), "row"));
     }
 }
 

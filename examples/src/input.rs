@@ -1,7 +1,8 @@
 use std::path::{Path, PathBuf};
 
 use chronnectome::io::{
-    Atlas, Cohort, FirstColumn, Header, Layout, RecordingReader, TemporalReader, file_fingerprint,
+    Atlas, Cohort, CohortFinder, FirstColumn, Header, Layout, RecordingReader, TemporalReader,
+    file_fingerprint,
 };
 use chronnectome::prelude::*;
 use chronnectome::signal::{self, Recording};
@@ -13,9 +14,9 @@ use crate::{AtlasFlags, Error, Result, explain, progress, say, warn, warn_of_oth
 #[derive(clap::Args, Clone, Debug)]
 #[command(next_help_heading = "Reading signals")]
 pub struct InputFlags {
-    /// The seconds between volumes [default: from its BIDS JSON files, or the image]
-    #[arg(long, value_name = "SECONDS", allow_negative_numbers = true)]
-    tr: Option<f64>,
+    /// The seconds between volumes, or the column of the participants that has them [default: from its BIDS JSON files, or the image]
+    #[arg(long, value_name = "SECONDS|COLUMN", allow_negative_numbers = true)]
+    tr: Option<String>,
     /// Whether rows are volumes or regions [default: volumes, unless the shape casts doubt]
     #[arg(long)]
     layout: Option<LayoutFlag>,
@@ -25,7 +26,7 @@ pub struct InputFlags {
     /// Whether a table's first column labels its rows [default: detected]
     #[arg(long)]
     first_column: Option<FirstColumnFlag>,
-    /// The array to read from a .mat or .npz file that has several, such as bold or subject.ts
+    /// The array to read from a .mat or .npz file that has several, such as bold, subject.ts or runs{2,4}; with --files also a pattern such as 'runs{{participant},{session_id}}'
     #[arg(long, value_name = "NAME")]
     variable: Option<String>,
     /// Leave out the volumes at which a region has a gap, all regions are 0, or a column of times skips
@@ -107,7 +108,7 @@ impl InputFlags {
             Some(FirstColumnFlag::Data) => FirstColumn::Data,
             None => FirstColumn::Detect,
         });
-        if let Some(seconds) = self.tr {
+        if let Some(Ok(seconds)) = self.tr.as_deref().map(str::parse) {
             reader = reader.repetition_time(seconds);
         }
         if let Some(name) = &self.variable {
@@ -117,6 +118,25 @@ impl InputFlags {
         if self.censor_gaps { reader.censor_gaps() } else { reader }
     }
 
+    /// The column of the participants that has the repetition time, if `--tr` is no number.
+    fn tr_column(&self) -> Option<&String> {
+        self.tr.as_ref().filter(|text| text.parse::<f64>().is_err())
+    }
+
+    /// Has a search find what these flags name.
+    pub(crate) fn search(&self, mut finder: CohortFinder) -> Result<CohortFinder> {
+        if let Some(column) = self.tr_column() {
+            finder = finder.repetition_time(column);
+        }
+        if let Some(pattern) = &self.variable {
+            finder = finder.variable(pattern);
+        }
+        if self.atlas.is_given() || self.mask.is_some() {
+            finder = finder.images();
+        }
+        self.confounds.search(finder)
+    }
+
     /// Reads the atlas and masks once, for these files.
     fn recording_reader(&self, cohort: &Cohort) -> Result<RecordingReader> {
         let mut reader = if files_of(cohort).len() == 1 {
@@ -124,6 +144,7 @@ impl InputFlags {
         } else {
             self.reader()
         };
+        reader.check()?;
         if let Some(atlas) = self.atlas.read()? {
             reader = reader.atlas(atlas);
         }
@@ -135,6 +156,9 @@ impl InputFlags {
 
     /// A subject for each file, with the confounds that are given for them.
     pub fn listed(&self, files: &[PathBuf]) -> Result<Cohort> {
+        if let Some(text) = self.tr_column() {
+            return Err(format!("--tr {text} is no number of seconds, and a column needs --participants with --files or --bids").into());
+        }
         self.confounds.attach(Cohort::of_files(files))
     }
 

@@ -4,7 +4,6 @@ mod atlas;
 mod cohort;
 mod confounds;
 mod console;
-mod folder;
 mod input;
 mod labels;
 mod matrix;

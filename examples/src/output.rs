@@ -1,13 +1,12 @@
 use std::path::{Path, PathBuf};
 
 use chronnectome::analysis::Table;
-use chronnectome::io::{self, CsvField, CsvTable, NpyElement};
+use chronnectome::io::{self, CsvField, CsvTable, NpyElement, ResultDraft, ResultFolder};
 use chronnectome::metrics::SmallWorldness;
 use chronnectome::ndarray::{Array, Dimension};
 use chronnectome::plot::Figure;
 
 use crate::console::warnings;
-use crate::folder::Draft;
 use crate::{Error, Result, say};
 
 #[derive(clap::Args)]
@@ -25,50 +24,58 @@ impl CommonFlags {
         self.out.clone().unwrap_or_else(|| Path::new("results").join(example))
     }
 
-    /// Starts to write at once, so that a bad folder is reported before the work and not after.
-    pub fn output(&self, example: &str) -> Result<Output> {
-        let folder = self.folder(example);
-        let draft = Draft::start(&folder, example).map_err(|cause| unwritable(&folder, cause))?;
-        Ok(Output { folder, draft, written: Vec::new(), optional: &[] })
+    /// Starts to write these results at once, so that a bad folder is reported before the work and not after.
+    pub fn output(&self, example: &str, results: &[&str]) -> Result<Output> {
+        self.output_replacing(example, results, &[])
+    }
+
+    /// The same, where only some runs of release 0.1.0 wrote the `outdated` files.
+    pub fn output_replacing(
+        &self,
+        example: &str,
+        results: &[&str],
+        outdated: &[&str],
+    ) -> Result<Output> {
+        // Any word of the command that names a file is an input, also after `--flag=`.
+        let words: Vec<_> = std::env::args_os().skip(1).collect();
+        let values = words.iter().filter_map(|word| Some(word.to_str()?.split_once('=')?.1));
+        let folder = ResultFolder::new(self.folder(example), example)
+            .results(results)
+            .outdated(outdated)
+            .inputs(&words)
+            .inputs(values);
+        let draft = folder.start().map_err(unwritable)?;
+        Ok(Output {
+            draft,
+            example: example.into(),
+            declared: results.iter().map(PathBuf::from).collect(),
+        })
     }
 }
 
-/// Makes a folder that several runs may share, and checks that it can be written to.
-pub(crate) fn shared_folder(folder: &Path) -> Result {
-    let probe = std::fs::create_dir_all(folder).and_then(|()| tempfile::tempfile_in(folder));
-    probe.map(drop).map_err(|cause| unwritable(folder, cause))
-}
-
-fn unwritable(folder: &Path, cause: std::io::Error) -> Error {
-    format!("cannot write to {}: {cause}", folder.display()).into()
+pub(crate) fn unwritable(error: io::Error) -> Error {
+    match error {
+        io::Error::Io { .. } => format!("cannot write to {error}").into(),
+        _ => error.into(),
+    }
 }
 
 /// The results of this run, which appear in their folder together at its end.
 pub struct Output {
-    folder: PathBuf,
-    draft: Draft,
-    written: Vec<String>,
-    optional: &'static [&'static str],
+    draft: ResultDraft,
+    example: String,
+    declared: Vec<PathBuf>,
 }
 
 impl Output {
-    /// Names the files that not every run writes, so that they are removed from a folder of release
-    /// 0.1.0 too. A name without an extension is the start of several.
-    pub fn optional(self, names: &'static [&'static str]) -> Self {
-        Self { optional: names, ..self }
-    }
-
     /// The path at which to write a result.
     pub fn file(&mut self, name: &str) -> PathBuf {
-        self.written.push(name.to_owned());
-        self.draft.path().join(name)
+        self.draft.file(name)
     }
 
-    /// The same for one whose writer puts a JSON file beside it.
-    pub fn file_with_json(&mut self, name: &str) -> PathBuf {
-        let path = self.file(name);
-        self.written.push(Path::new(name).with_extension("json").display().to_string());
-        path
+    /// Refuses what is written so far, if it would change an input.
+    pub fn check(&self) -> Result {
+        Ok(self.draft.check()?)
     }
 
     pub fn table(&mut self, name: &str, table: &CsvTable) -> Result {
@@ -92,32 +99,35 @@ impl Output {
         let warnings = warnings();
         if !warnings.is_empty() {
             // Each example has its own, so that two can share a folder.
-            let name = format!("{}_warnings.txt", self.draft.example());
+            let name = format!("{}_warnings.txt", self.example);
             io::write_text(self.file(&name), warnings.join("\n") + "\n")?;
+            self.declared.push(name.into());
         }
-        let Self { folder, draft, written, optional } = self;
-        let inputs: Vec<PathBuf> = std::env::args_os()
-            .skip(1)
-            .filter_map(|word| Path::new(&word).canonicalize().ok())
-            .flat_map(|input| [input.with_extension("json"), input])
-            .collect();
-        let is_optional = |file: &str| {
-            optional
+        let folder = self.draft.folder().to_owned();
+        let published = self.draft.publish().map_err(unwritable)?;
+        debug_assert_eq!(
+            published
+                .files
                 .iter()
-                .any(|name| file == *name || !name.contains('.') && file.starts_with(name))
-        };
-        let (neighbours, replaced) =
-            draft.neighbours().map_err(|cause| unwritable(&folder, cause))?;
-        draft.publish(is_optional, &inputs).map_err(|cause| unwritable(&folder, cause))?;
-        say!("\nWrote to {}: {}", folder.display(), listed(&written));
-        if !replaced.is_empty() {
-            say!(
-                "They replace the results of {}, which had files of the same names.",
-                replaced.join(" and ")
+                .find(|file| file.iter().count() == 1 && !self.declared.contains(file)),
+            None,
+            "a clash with an undeclared result would be found only after the work"
+        );
+        let files: Vec<String> =
+            published.files.iter().map(|file| file.display().to_string()).collect();
+        say!("\nWrote to {}: {}", folder.display(), listed(&files));
+        for (old, new) in &published.kept {
+            eprintln!(
+                "warning: {} has the name of a result, but no run is known to have written it as it was, so it is kept as {}",
+                folder.join(old).display(),
+                new.display()
             );
         }
-        if !neighbours.is_empty() {
-            say!("The other files there are from an earlier run of {}.", neighbours.join(" and "));
+        if !published.neighbours.is_empty() {
+            say!(
+                "The other files there are from an earlier run of {}.",
+                published.neighbours.join(" and ")
+            );
         }
         Ok(())
     }

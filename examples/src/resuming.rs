@@ -5,9 +5,8 @@ use std::path::PathBuf;
 use chronnectome::analysis::SubjectFailure;
 use chronnectome::io::SweepDirectory;
 
-use crate::folder::remove_partial_files;
-use crate::output::shared_folder;
-use crate::{CommonFlags, Output, Result, counted, say, warn};
+use crate::output::unwritable;
+use crate::{Output, Result, counted, say, warn};
 
 #[derive(clap::Args)]
 pub struct ShardFlags {
@@ -33,18 +32,19 @@ pub struct Resumable {
 }
 
 impl ShardFlags {
-    pub fn start(&self, common: &CommonFlags, example: &str) -> Result<Resumable> {
-        let folder = common.folder(example);
-        let saved = folder.join("subjects");
-        shared_folder(&saved)?;
-        // Shards run side by side, and write nothing but their subjects.
-        let mut output = None;
-        if self.shard.is_none() {
-            output = Some(common.output(example)?);
-            remove_partial_files(&saved)?;
+    /// `start_output` is called unless this is a shard. Shards run side by side, and write nothing but their subjects.
+    pub fn start(
+        &self,
+        folder: PathBuf,
+        start_output: impl FnOnce() -> Result<Output>,
+    ) -> Result<Resumable> {
+        let output = self.shard.is_none().then(start_output).transpose()?;
+        let store = SweepDirectory::create(folder.join("subjects")).map_err(unwritable)?;
+        if output.is_some() {
+            store.tidy()?;
         }
         let (index, shards) = self.shard.unwrap_or((0, 1));
-        Ok(Resumable { store: SweepDirectory::new(saved), index, shards, folder, output })
+        Ok(Resumable { store, index, shards, folder, output })
     }
 }
 

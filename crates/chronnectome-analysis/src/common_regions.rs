@@ -5,7 +5,7 @@ use chronnectome_signal::Pipeline;
 use rayon::prelude::*;
 
 use crate::input::Input;
-use crate::observation::repeated_data;
+use crate::observation::{mixed_repetition_times, repeated_data};
 use crate::{Error, Observation, Subject};
 
 /// A cohort whose cleaned signals fit in this is read once, and a larger one twice.
@@ -16,6 +16,7 @@ pub(crate) struct Surveyed<'a> {
     pub(crate) subject: &'a Subject,
     pub(crate) data_hash: u64,
     pub(crate) doubts: Vec<String>,
+    repetition_time: Option<f64>,
     /// Its own lost regions, in the common order.
     pub(crate) lost: Vec<usize>,
     /// Where each of the common regions stands among its own.
@@ -32,6 +33,7 @@ pub(crate) fn survey<'a>(
     reporter: &Reporter,
 ) -> Result<(Vec<Surveyed<'a>>, Vec<usize>), Error> {
     crate::error::at_least_one("the number of subjects", subjects.len())?;
+    pipeline.check()?;
     let stage = reporter.stage("reading", subjects.len());
     let looked = subjects.par_iter().with_max_len(1).map(|&subject| {
         let input = subject.load()?;
@@ -42,6 +44,7 @@ pub(crate) fn survey<'a>(
             subject,
             data_hash,
             doubts,
+            repetition_time: cleaned.timing().2,
             lost: cleaned.lost_regions(),
             order: (0..cleaned.region_count()).collect(),
             names: cleaned.names().map(<[String]>::to_vec),
@@ -104,6 +107,13 @@ impl CommonOrder {
                 None => (0..regions).collect(),
             });
         }
+        if let Some((other, _)) = first.filter(|(_, names)| names::are_shuffled_numbers(names))
+            && let Some((unnamed, ..)) = subjects.iter().find(|own| own.2.is_none())
+        {
+            return Err(unnamed.blame(format!(
+                "its regions have no names, but those of {other} are numbered out of order: name the regions of all subjects, or put them in one order"
+            )));
+        }
         let reordered = orders.iter().position(|order| !order.is_sorted());
         if let (Some(reordered), Some((unnamed, ..)), Some((other, _))) =
             (reordered, subjects.iter().find(|own| own.2.is_none()), first)
@@ -151,5 +161,6 @@ pub(crate) fn warnings(all: &[Surveyed], lost: &[usize]) -> Vec<String> {
         ));
     }
     warnings.extend(repeated_data(observations.iter().map(|(name, own)| (*name, own))));
+    warnings.extend(mixed_repetition_times(all.iter().map(|own| own.repetition_time)));
     warnings
 }

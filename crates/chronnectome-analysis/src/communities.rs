@@ -92,6 +92,8 @@ impl CommunityStudy {
     /// # Errors
     /// If there are no subjects, or one cannot be loaded or searched, or has other regions than the first or than the systems.
     pub fn run(&self, subjects: &[Subject]) -> Result<CommunityResults, Error> {
+        self.search.check()?;
+        self.systems.iter().try_for_each(Systems::check)?;
         let (surveyed, lost) =
             survey(&subjects.iter().collect::<Vec<_>>(), &self.pipeline, &self.reporter)?;
         let (stage, mut found) = (self.reporter.stage("subjects", subjects.len()), Vec::new());

@@ -122,3 +122,27 @@ pub(crate) fn repeated_data<'a>(
     }
     warnings
 }
+
+/// Warns if the subjects' repetition times differ by more than rounding.
+pub(crate) fn mixed_repetition_times(
+    intervals: impl Iterator<Item = Option<f64>>,
+) -> Option<String> {
+    let (least, most) = intervals
+        .flatten()
+        .fold((f64::INFINITY, 0.0), |(least, most), own| (own.min(least), own.max(most)));
+    (most > 1.01 * least).then(|| {
+        format!("the subjects have TRs from {least} to {most} s, which changes most measures: add the site or the TR as a covariate")
+    })
+}
+
+/// Warns if subjects that a test takes for different people are named for the same one.
+pub(crate) fn repeated_people<'a>(names: impl Iterator<Item = &'a str>) -> Option<String> {
+    let mut first_names = HashMap::new();
+    let (first, second) = names.into_iter().find_map(|name| {
+        let first = *first_names.entry(crate::participants::person_in(name)).or_insert(name);
+        (first != name).then_some((first, name))
+    })?;
+    Some(format!(
+        "{first} and {second} are named for one person, but count as independent people, which makes p-values and intervals too small: keep one recording of each person, or pair them"
+    ))
+}

@@ -1,4 +1,5 @@
-use chronnectome_internal::{Keyed, TaskKey, names};
+use chronnectome_internal::names::{self, normalised};
+use chronnectome_internal::{Keyed, TaskKey};
 
 use crate::Error;
 
@@ -13,30 +14,70 @@ impl Systems {
     /// A system for each region, in the regions' order.
     pub fn new(systems: impl IntoIterator<Item = impl ToString>) -> Self {
         Self {
-            systems: systems.into_iter().map(|system| system.to_string()).collect(),
+            systems: systems
+                .into_iter()
+                .map(|system| normalised(&system.to_string()).into_owned())
+                .collect(),
             regions: None,
         }
     }
 
-    /// `(region, system)` pairs, which are matched by name wherever the regions have names.
+    /// `(region, system)` pairs, which are matched by name wherever the regions have names. Regions that are
+    /// numbers are otherwise taken in rising order.
     pub fn of_regions(
         pairs: impl IntoIterator<Item = (impl Into<String>, impl Into<String>)>,
     ) -> Self {
-        let (regions, systems) =
+        let (regions, systems): (Vec<String>, Vec<String>) =
             pairs.into_iter().map(|(region, system)| (region.into(), system.into())).unzip();
-        Self { systems, regions: Some(regions) }
+        Self { regions: Some(regions), ..Self::new(systems) }
+    }
+
+    /// Refuses a list that suits no recording.
+    #[doc(hidden)]
+    pub fn check(&self) -> Result<(), Error> {
+        match names::case_twins(&self.systems) {
+            Some([first, second]) => Err(Error::Choice {
+                problem: format!(
+                    "the list of systems has both {first:?} and {second:?}: spell them alike"
+                ),
+            }),
+            None => Ok(()),
+        }
+    }
+
+    /// Where each of a recording's regions stands in the list.
+    fn places(&self, count: usize, wanted: Option<&[String]>) -> Result<Vec<usize>, String> {
+        let numbers = self.regions.as_deref().and_then(names::as_numbers);
+        let is_shuffled = wanted.is_some_and(names::are_shuffled_numbers);
+        if let Some((own, wanted)) = self.regions.as_ref().zip(wanted) {
+            let by_name = names::places(own, wanted, "the recording");
+            if by_name.is_ok() || numbers.is_none() || is_shuffled {
+                return by_name;
+            }
+        }
+        if self.systems.len() != count {
+            return Err(format!(
+                "has {} regions, but the recording has {count}",
+                self.systems.len()
+            ));
+        }
+        let mut places: Vec<usize> = (0..count).collect();
+        if let Some(numbers) = numbers.filter(|numbers| !numbers.is_sorted()) {
+            places.sort_by_key(|&place| numbers[place]);
+            // Any other numbers could be an atlas's labels in the order of the columns.
+            if !(0..=1).any(|first| {
+                places.iter().map(|&place| numbers[place]).eq(first..first + count as u64)
+            }) {
+                return Err("has regions that are numbers that do not rise: sort its rows, or name the regions".into());
+            }
+        }
+        Ok(places)
     }
 
     /// The system of each of these regions.
     pub(crate) fn names(&self, count: usize, names: Option<&[String]>) -> Result<Vec<&str>, Error> {
-        let places = match self.regions.as_ref().zip(names) {
-            Some((own, wanted)) => names::places(own, wanted, "the recording"),
-            None if self.systems.len() == count => Ok((0..count).collect()),
-            None => {
-                Err(format!("has {} regions, but the recording has {count}", self.systems.len()))
-            }
-        };
-        let places = places.map_err(|problem| Error::Choice {
+        self.check()?;
+        let places = self.places(count, names).map_err(|problem| Error::Choice {
             problem: format!("the list of systems {problem}"),
         })?;
         Ok(places.into_iter().map(|place| self.systems[place].as_str()).collect())

@@ -1,6 +1,38 @@
 //! Matches two lists of region names, and lists names in messages.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
+
+use unicode_normalization::{UnicodeNormalization, is_nfc};
+
+/// Text in Unicode's composed form. macOS and some editors write é as two characters, which would be another name.
+pub fn normalised(text: &str) -> Cow<'_, str> {
+    if text.is_ascii() || is_nfc(text) {
+        text.into()
+    } else {
+        text.nfc().collect::<String>().into()
+    }
+}
+
+/// Two names that differ only in case, if there are any.
+pub fn case_twins<'a>(names: impl IntoIterator<Item = &'a String>) -> Option<[&'a String; 2]> {
+    let mut first_spellings = HashMap::new();
+    names.into_iter().find_map(|name| {
+        let first = *first_spellings.entry(name.to_lowercase()).or_insert(name);
+        (first != name).then_some([first, name])
+    })
+}
+
+/// The names as numbers, if all are whole numbers.
+pub fn as_numbers(names: &[String]) -> Option<Vec<u64>> {
+    names.iter().map(|name| name.parse().ok()).collect()
+}
+
+/// Whether the names are numbers that do not rise, as 0, 1, 10, 2 after they were sorted as text. Regions without names
+/// are counted in order, so the two must not be matched by position.
+pub fn are_shuffled_numbers(names: &[String]) -> bool {
+    as_numbers(names).is_some_and(|numbers| !numbers.is_sorted())
+}
 
 /// For each of the `wanted` names, its place among `own`.
 ///
@@ -10,6 +42,13 @@ use std::collections::HashMap;
 /// With words that follow "it" and show a few of the names, if the lists differ in more than order.
 /// `other` is what the wanted names belong to.
 pub fn places(own: &[String], wanted: &[String], other: &str) -> Result<Vec<usize>, String> {
+    if own == wanted {
+        return Ok((0..own.len()).collect());
+    }
+    let composed = |names: &[String]| -> Vec<String> {
+        names.iter().map(|name| normalised(name).into_owned()).collect()
+    };
+    let (own, wanted) = (&composed(own)[..], &composed(wanted)[..]);
     if own == wanted {
         return Ok((0..own.len()).collect());
     }
@@ -62,11 +101,12 @@ pub fn lost_zeros(rows: &[impl AsRef<str>], subjects: &[impl AsRef<str>]) -> Opt
         let start = start.or(name.rsplit(['/', '\\']).next()).unwrap_or(name);
         start.split(|own: char| !own.is_alphanumeric()).next().unwrap_or(start)
     }
-    let mut pairs = rows.iter().flat_map(|row| {
-        subjects.iter().map(move |subject| (label(row.as_ref()), label(subject.as_ref())))
-    });
-    let (row, subject) = pairs.find(|(row, subject)| {
-        row != subject && row.parse::<u64>().is_ok_and(|number| subject.parse() == Ok(number))
+    let labels = subjects.iter().map(|subject| label(subject.as_ref()));
+    let by_number: HashMap<u64, &str> =
+        labels.filter_map(|label| Some((label.parse().ok()?, label))).collect();
+    let (row, subject) = rows.iter().map(|row| label(row.as_ref())).find_map(|row| {
+        let subject = *by_number.get(&row.parse().ok()?)?;
+        (row != subject).then_some((row, subject))
     })?;
     Some(format!(
         "the table of participants has {row}, but the subject is {subject}: write sub-{subject} there, since a spreadsheet drops leading zeros"

@@ -14,6 +14,8 @@
 //! | A temporal network | [`TemporalReader`] | Contact lists or arrays, with or without weights |
 //! | A directed graph | [`EdgeListReader`] | Edge lists |
 //!
+//! A [`ResultFolder`] puts a run's results in place together, and loses no other file.
+//!
 //! ```
 //! use chronnectome_io::{TimeSeriesReader, write_npy, write_text};
 //!
@@ -55,6 +57,7 @@ mod list;
 mod matrix;
 mod network_sidecar;
 mod recording;
+mod result_folder;
 mod sidecar;
 mod source;
 #[cfg(feature = "analysis")]
@@ -80,8 +83,9 @@ pub use image::atlas::Atlas;
 pub use list::edges::{EdgeList, EdgeListReader};
 pub use matrix::{Matrix, MatrixReader, Symmetrise};
 pub use recording::RecordingReader;
+pub use result_folder::{Published, ResultDraft, ResultFolder};
 #[cfg(feature = "analysis")]
-pub use states::{read_centres, write_centres};
+pub use states::{read_centres, read_states, write_centres};
 #[cfg(feature = "analysis")]
 pub use sweep_directory::SweepDirectory;
 #[cfg(feature = "analysis")]

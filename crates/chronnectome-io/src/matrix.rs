@@ -59,6 +59,16 @@ impl Matrix {
     pub fn matched_to(self, other: &Self, path: impl AsRef<Path>) -> Result<Self, Error> {
         in_file(path.as_ref(), || {
             let (Some(own), Some(wanted)) = (&self.names, &other.names) else {
+                if self
+                    .names
+                    .as_ref()
+                    .or(other.names.as_ref())
+                    .is_some_and(|own| names::are_shuffled_numbers(own))
+                {
+                    bail!(
+                        "one of the two matrices has no names, and the other has its nodes numbered out of order: sort them"
+                    );
+                }
                 return Ok(self);
             };
             match names::places(own, wanted, "the other matrix") {

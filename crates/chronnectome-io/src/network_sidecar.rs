@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::{Outcome, bail, in_file};
 use crate::table::text;
-use crate::{Error, sidecar, write_text};
+use crate::{Error, sidecar};
 
 /// Tells this file from another program's of the same name.
 const FORMAT: &str = "chronnectome-network";
@@ -145,7 +145,6 @@ impl NetworkSidecar {
     }
 
     pub(crate) fn write_beside(&self, data: &Path) -> Result<(), Error> {
-        let text = serde_json::to_string_pretty(self).expect("the fields are plain");
-        write_text(sidecar::path_for(data), text + "\n")
+        sidecar::update(data, &[], serde_json::json!(self))
     }
 }

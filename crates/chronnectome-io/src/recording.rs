@@ -29,6 +29,8 @@ pub struct RecordingReader {
     strategy: Option<Strategy>,
     variable: Option<String>,
     motion: Option<MotionSet>,
+    /// Whether `motion` is only a default, which a file of displacements need not serve.
+    is_motion_optional: bool,
     motion_format: Option<MotionFormat>,
     columns: Vec<String>,
     takes_all_columns: bool,
@@ -55,7 +57,12 @@ impl RecordingReader {
 
     /// Regresses out the head's motion.
     pub fn motion(self, set: MotionSet) -> Self {
-        Self { motion: Some(set), ..self }
+        Self { motion: Some(set), is_motion_optional: false, ..self }
+    }
+
+    /// Regresses out the six parameters of motion, unless the file has only the displacements to [`scrub`](Self::scrub) by.
+    pub fn usual_motion(self) -> Self {
+        Self { motion: Some(MotionSet::Six), is_motion_optional: true, ..self }
     }
 
     /// Names the program that wrote the motion, as in [`Confounds::motion_as`].
@@ -74,7 +81,8 @@ impl RecordingReader {
         Self { takes_all_columns: true, ..self }
     }
 
-    /// Censors the volumes whose [displacement](Motion::framewise_displacement) exceeds this.
+    /// Censors the volumes whose [displacement](Motion::framewise_displacement) exceeds this. A file with one column
+    /// gives the displacements itself, and may leave out the first volume's.
     pub fn scrub(self, millimetres: f64) -> Self {
         Self { scrub: Some(millimetres), scrubs_by_spikes: false, ..self }
     }
@@ -117,12 +125,16 @@ impl RecordingReader {
         confounds: Option<&Path>,
     ) -> Result<Recording, Error> {
         in_file(signals, || {
-            let tables = self.tables(signals, confounds)?;
-            let mut series = self.signals.read(signals)?;
-            for (file, table) in &tables {
+            let mut tables = self.tables(signals, confounds)?;
+            let (mut series, mut warnings) = self.signals.read_with_warnings(signals)?;
+            for (file, table) in &mut tables {
+                self.align(table, series.volume_count());
                 series = fitted(series, file, table)?;
             }
-            let mut recording = Recording::from(series);
+            if bids::outliers_beside(signals).is_none() {
+                warnings.extend(shorter_than_its_motion(signals, series.volume_count())?);
+            }
+            let mut recording = Recording::from(series).with_warnings(warnings);
             for (_, table) in &tables {
                 recording = self.regress(recording.censor(self.censored(table)?)?, table)?;
             }
@@ -153,11 +165,13 @@ impl RecordingReader {
             .or_else(|| bids::confounds_beside(signals).filter(|_| needs_confounds))
         {
             Some(file) if !files.contains(&file) => files.push(file),
-            None if needs_confounds && !files.is_empty() => {
+            None if needs_confounds
+                && (!files.is_empty() || bids::Name::of(signals).is_denoised()) =>
+            {
                 bail!("XCP-D has regressed its confounds out already, so choose none")
             }
             None if needs_confounds => bail!(
-                "it has no *_desc-confounds_timeseries.tsv beside it: give its file of confounds"
+                "it has no *_desc-confounds_timeseries.tsv beside it: give its file of confounds, or the strategy none to regress nothing out"
             ),
             _ => {}
         }
@@ -172,11 +186,19 @@ impl RecordingReader {
         if let Some(limit) = self.scrub.filter(|limit| limit.is_nan() || *limit <= 0.0) {
             bail!("the limit for scrubbing is {limit}, but must be a positive number of mm");
         }
+        let outliers = bids::outliers_beside(signals);
         let read = |file: PathBuf| {
             let table = match &self.variable {
                 Some(name) => Confounds::read_variable(&file, name)?,
                 None => Confounds::read(&file)?,
             };
+            if outliers.as_ref() == Some(&file) && table.flagged_volumes().is_none() {
+                in_file(&file, || {
+                    bail!(
+                        "it should list the volumes that XCP-D censored, as 0 and 1 in a column framewise_displacement with none but exact_* beside it"
+                    )
+                })?;
+            }
             Ok((file, table))
         };
         self.table_files(signals, confounds)?.into_iter().map(read).collect()
@@ -191,7 +213,7 @@ impl RecordingReader {
             None => table.non_steady_volumes(),
         };
         if let Some(limit) = self.scrub.filter(|_| !self.scrubs_by_spikes) {
-            volumes.extend(self.motion_in(table)?.volumes_above(limit));
+            volumes.extend(self.volumes_above(limit, table)?);
         }
         Ok(volumes)
     }
@@ -210,14 +232,39 @@ impl RecordingReader {
         }
         if self.takes_all_columns {
             recording = recording.with_confounds(&table.all_columns()?)?;
-        } else if let Some(set) = self.motion {
+        } else if let Some(set) =
+            self.motion.filter(|_| !self.is_motion_optional || self.displacements(table).is_none())
+        {
             recording = recording.with_confounds(&self.motion_in(table)?.regressors(set))?;
         }
         recording = recording.with_confounds(&table.columns(&self.columns)?)?;
         Ok(match self.scrub.filter(|_| self.scrubs_by_spikes) {
-            Some(limit) => recording.with_spikes(self.motion_in(table)?.volumes_above(limit))?,
+            Some(limit) => recording.with_spikes(self.volumes_above(limit, table)?)?,
             None => recording,
         })
+    }
+
+    fn displacements(&self, table: &Confounds) -> Option<Vec<f64>> {
+        self.scrub.and_then(|_| table.displacements())
+    }
+
+    /// Gives a list of displacements a row for the first volume, if it lacks one.
+    pub(crate) fn align(&self, table: &mut Confounds, volumes: usize) {
+        if self.displacements(table).is_some_and(|rows| rows.len() + 1 == volumes) {
+            *table = table.clone().with_first_row();
+        }
+    }
+
+    fn volumes_above(&self, limit: f64, table: &Confounds) -> Outcome<Vec<usize>> {
+        let Some(displacements) = self.displacements(table) else {
+            return Ok(self.motion_in(table)?.volumes_above(limit));
+        };
+        if let Some(volume) =
+            (1..displacements.len()).find(|&volume| displacements[volume].is_nan())
+        {
+            bail!("its file of displacements has no value for volume {volume} (counted from 0)");
+        }
+        Ok((0..displacements.len()).filter(|&volume| displacements[volume] > limit).collect())
     }
 
     fn motion_in(&self, table: &Confounds) -> Result<Motion, Error> {
@@ -243,6 +290,8 @@ impl RecordingReader {
             strategy,
             variable,
             motion,
+            // Where it matters, the one setting gives an error, and so no result to confuse with the other's.
+            is_motion_optional: _,
             motion_format,
             columns,
             takes_all_columns,
@@ -265,6 +314,15 @@ impl RecordingReader {
             .with(u64::from(*scrubs_by_spikes));
         tissues.iter().fold(key, |key, mask| mask.mix_into(key)).digest()
     }
+}
+
+/// XCP-D writes no outliers if it censors nothing, and then its table of motion has as many rows as there are volumes.
+fn shorter_than_its_motion(signals: &Path, volumes: usize) -> Outcome<Option<String>> {
+    let Some(motion) = bids::motion_beside(signals) else { return Ok(None) };
+    let rows = Confounds::read(motion)?.volume_count();
+    Ok((rows != volumes).then(|| {
+        format!("it has {volumes} volumes, but XCP-D's *_motion.tsv has {rows}, so removed volumes leave no gap: put its *_outliers.tsv beside it")
+    }))
 }
 
 /// The series with a volume for each of the table's rows.

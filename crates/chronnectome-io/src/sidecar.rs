@@ -5,9 +5,9 @@ use serde_json::Value;
 
 use std::path::{Path, PathBuf};
 
-use crate::Error;
 use crate::error::{Outcome, bail, in_file};
 use crate::table::text;
+use crate::{Error, bids, write_text};
 
 pub(crate) const GAPS_KEY: &str = "ChronnectomeGaps";
 pub(crate) const GAPS_VERSION: u64 = 1;
@@ -54,9 +54,9 @@ pub(crate) fn inherited(data: &Path) -> Vec<PathBuf> {
         folders.iter().position(|folder| folder.join("dataset_description.json").is_file())
     {
         for folder in &folders[..=top] {
-            let entries = folder.read_dir().into_iter().flatten().flatten();
-            let mut found: Vec<PathBuf> =
-                entries.map(|entry| entry.path()).filter(applies).collect();
+            let mut found =
+                bids::few_entries(folder).unwrap_or_else(|| shortened(folder, &own_parts));
+            found.retain(applies);
             found.sort_by_key(|file| (std::cmp::Reverse(parts(file).len()), file.clone()));
             files.extend(
                 found.into_iter().filter(|file| parts(file) != own_parts || *folder != folders[0]),
@@ -66,10 +66,23 @@ pub(crate) fn inherited(data: &Path) -> Vec<PathBuf> {
     files
 }
 
+/// The JSON files in a folder whose names are these parts, less any of the entities.
+fn shortened(folder: &Path, parts: &[String]) -> Vec<PathBuf> {
+    let Some((suffix, entities)) = parts.split_last() else { return Vec::new() };
+    let mut starts = vec![String::new()];
+    // More would take longer than listing the folder.
+    for entity in entities.iter().take(10) {
+        let longer: Vec<String> = starts.iter().map(|start| format!("{start}{entity}_")).collect();
+        starts.extend(longer);
+    }
+    let files = starts.iter().map(|start| folder.join(format!("{start}{suffix}.json")));
+    files.filter(|file| file.exists()).collect()
+}
+
 /// The contents of a JSON file, or null if there is none.
 pub(crate) fn fields(path: &Path) -> Result<Value, Error> {
     in_file(path, || {
-        if !path.exists() {
+        if path.symlink_metadata().is_err() {
             return Ok(Value::Null);
         }
         match serde_json::from_str(&text::read(path)?) {
@@ -79,8 +92,27 @@ pub(crate) fn fields(path: &Path) -> Result<Value, Error> {
     })
 }
 
+/// Sets these fields in the JSON file beside `data`, and removes the `stale` ones. The file may be another program's,
+/// such as a scan's BIDS file, so any other fields stay.
+pub(crate) fn update(data: &Path, stale: &[&str], new: Value) -> Result<(), Error> {
+    let path = path_for(data);
+    let mut all = match fields(&path) {
+        Ok(Value::Object(all)) => all,
+        Ok(Value::Null) => serde_json::Map::new(),
+        _ => in_file(&path, || {
+            bail!(
+                "it is not a JSON object, and would be replaced: remove it, or give {} another name",
+                data.display()
+            )
+        })?,
+    };
+    all.retain(|name, _| !stale.contains(&name.as_str()));
+    all.extend(new.as_object().cloned().unwrap_or_default());
+    write_text(path, format!("{:#}\n", Value::Object(all)))
+}
+
 pub(crate) fn repetition_time(data: &Path) -> Result<Option<f64>, Error> {
-    for path in inherited(data).into_iter().chain(crate::bids::denoised_beside(data)) {
+    for path in inherited(data).into_iter().chain(bids::denoised_beside(data)) {
         let value = &fields(&path)?["RepetitionTime"];
         if !value.is_null() {
             return in_file(&path, || match value.as_f64() {

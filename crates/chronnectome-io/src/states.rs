@@ -2,24 +2,44 @@
 
 use std::path::Path;
 
-use chronnectome_analysis::states::StateResults;
+use chronnectome_analysis::states::{StateCentres, StateResults};
 use ndarray::ArrayD;
 use serde_json::json;
 
 use crate::array::StoredArray;
 use crate::error::{bail, in_file};
-use crate::{Error, sidecar, write_npy, write_text};
+use crate::{Error, sidecar, write_npy};
 
 const FORMAT_VERSION: u64 = 1;
 
-/// Writes the centres as `.npy`, and the names beside them.
+/// Writes the centres as `.npy`, and beside them the regions' names, the kind of vector and the distance.
 ///
 /// # Errors
 /// If a file cannot be written.
 pub fn write_centres(path: impl AsRef<Path>, results: &StateResults) -> Result<(), Error> {
     write_npy(&path, &results.centres)?;
-    let fields = json!({ "format": "chronnectome-centres", "format_version": FORMAT_VERSION, "names": results.names });
-    write_text(sidecar::path_for(path.as_ref()), format!("{fields:#}\n"))
+    let fields = json!({
+        "format": "chronnectome-centres",
+        "format_version": FORMAT_VERSION,
+        "names": results.names,
+        "kind": results.kind,
+        "distance": results.distance,
+    });
+    sidecar::update(path.as_ref(), &[], fields)
+}
+
+/// Reads centres with all that is known of them, for [`label_by`](chronnectome_analysis::states::StateStudy::label_by).
+///
+/// # Errors
+/// As [`read_centres`].
+pub fn read_states(path: impl AsRef<Path>) -> Result<StateCentres, Error> {
+    let (centres, names) = read_centres(&path)?;
+    let fields = sidecar::fields(&sidecar::path_for(path.as_ref()))?;
+    let mut states = StateCentres::new(centres);
+    states.names = names;
+    [states.kind, states.distance] =
+        ["kind", "distance"].map(|field| fields[field].as_str().map(Into::into));
+    Ok(states)
 }
 
 /// Reads an array of centres, and the names of its regions if they stand beside it.

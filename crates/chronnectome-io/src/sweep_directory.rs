@@ -28,6 +28,27 @@ impl SweepDirectory {
         Self { folder: folder.into() }
     }
 
+    /// Makes the folder, so that one that cannot be written to is known before the work.
+    ///
+    /// # Errors
+    /// If it cannot be made or written to.
+    pub fn create(folder: impl Into<PathBuf>) -> Result<Self, Error> {
+        let folder = folder.into();
+        in_file(&folder, || {
+            std::fs::create_dir_all(&folder)?;
+            Ok(tempfile::tempfile_in(&folder).map(drop)?)
+        })?;
+        Ok(Self { folder })
+    }
+
+    /// Removes the files that killed runs had begun. Call it only when no other process is saving here.
+    ///
+    /// # Errors
+    /// If one cannot be removed.
+    pub fn tidy(&self) -> Result<(), Error> {
+        in_file(&self.folder, || Ok(crate::result_folder::remove_partial_files(&self.folder)?))
+    }
+
     /// A name may be any text, so its file is named by a hash.
     fn file(&self, name: &str) -> PathBuf {
         self.folder.join(format!("{:016x}.json", TaskKey::new(0, name).digest()))

@@ -3,8 +3,9 @@ use std::path::Path;
 use chronnectome_analysis::Systems;
 
 use crate::Error;
+use crate::cohort::invalid;
 use crate::error::{Outcome, bail, in_file};
-use crate::table::cell::{self, Kind};
+use crate::table::cell;
 use crate::table::{Row, Table};
 
 const SYSTEM: [&str; 6] = ["system", "network", "networklabel", "community", "module", "systems"];
@@ -13,10 +14,11 @@ const REGION: [&str; 7] = ["name", "region", "roiname", "label", "roi", "node", 
 /// Reads each region's system from a table with a row for each.
 ///
 /// A header names the columns `system` or `network`, and perhaps `name`, `region` or `label`. Without one, a single
-/// column has the systems, and two have the regions and then the systems. Regions that are numbers must rise.
+/// column has the systems, and two have the regions and then the systems. Regions that are numbers are matched with
+/// the same numbers as names, and otherwise taken in rising order.
 ///
 /// # Errors
-/// If the file cannot be opened or is broken, its columns are unclear, or a cell is empty.
+/// If the file cannot be opened or is broken, its columns are unclear, a cell is empty, or two systems differ only in case.
 pub fn read_systems(path: impl AsRef<Path>) -> Result<Systems, Error> {
     in_file(path.as_ref(), || {
         let table = Table::read(path.as_ref())?;
@@ -24,6 +26,9 @@ pub fn read_systems(path: impl AsRef<Path>) -> Result<Systems, Error> {
             .rows()
             .filter(|row| row.as_ref().map_or(true, |row| !row.is_comment && row.width() > 0))
             .collect::<Outcome<_>>()?;
+        // A title is narrower than the table.
+        let title = rows.iter().position(|row| row.width() >= table.width().min(2)).unwrap_or(0);
+        rows.drain(..title);
         let header = rows.first().map(Row::names).unwrap_or_default();
         let column = |names: &[&str]| {
             names.iter().find_map(|name| header.iter().position(|own| cell::folded(own) == *name))
@@ -44,14 +49,11 @@ pub fn read_systems(path: impl AsRef<Path>) -> Result<Systems, Error> {
                 .map(|row| Ok(cell::name(row.field(column)?)))
                 .collect::<Outcome<Vec<String>>>()
         };
-        let Some(regions) = region.map(cells).transpose()? else {
-            return Ok(Systems::new(cells(system)?));
+        let systems = match region {
+            Some(region) => Systems::of_regions(cells(region)?.into_iter().zip(cells(system)?)),
+            None => Systems::new(cells(system)?),
         };
-        if regions.iter().any(|region| cell::kind(region) == Kind::Text) {
-            return Ok(Systems::of_regions(regions.into_iter().zip(cells(system)?)));
-        } else if !regions.is_sorted_by_key(|region| cell::number(region)) {
-            bail!("its regions are numbers that do not rise: sort its rows, or name the regions");
-        }
-        Ok(Systems::new(cells(system)?))
+        systems.check().map_err(invalid)?;
+        Ok(systems)
     })
 }

@@ -5,7 +5,7 @@ use chronnectome_signal::TimeSeries;
 use chronnectome_stats::Progress;
 use ndarray::{Array1, Array2};
 
-use crate::array::StoredArray;
+use crate::array::{SharedMatrices, StoredArray};
 use crate::error::{Outcome, bail, in_file};
 use crate::image::regions::{self, Selection};
 use crate::image::{is_image, surface};
@@ -14,7 +14,7 @@ use crate::source::{Format, Source};
 use crate::table::cell::{self, Kind};
 use crate::table::timeline::Timeline;
 use crate::table::{NumericTable, Purpose};
-use crate::{Atlas, Error, FirstColumn, Header, sidecar};
+use crate::{Atlas, Error, FirstColumn, Header, bids, sidecar};
 
 /// Which way a table or an array of signals runs.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -55,6 +55,7 @@ pub struct TimeSeriesReader {
     censor_gaps: bool,
     selection: Option<Selection>,
     reporter: Reporter,
+    pub(crate) shared: Option<SharedMatrices>,
 }
 
 /// Regional signals, and how well the image covers each region.
@@ -68,6 +69,8 @@ pub struct Parcellated {
     pub sizes: Array1<usize>,
     /// The share of each region that lies within the image and is not always 0 or missing.
     pub coverage: Array1<f64>,
+    /// As those of [`TimeSeriesReader::read_with_warnings`].
+    pub warnings: Vec<String>,
 }
 
 impl TimeSeriesReader {
@@ -98,7 +101,7 @@ impl TimeSeriesReader {
     }
 
     /// Names the array to read from a `.mat` or `.npz` file that has several. One inside a struct or a
-    /// cell array is named as in MATLAB: `subject.ts`, `runs{2}` or `subjects(3).ts`.
+    /// cell array is named as in MATLAB: `subject.ts`, `runs{2}`, `runs{2,4}` or `subjects(3).ts`.
     pub fn variable(self, name: impl Into<String>) -> Self {
         Self { variable: Some(name.into()), ..self }
     }
@@ -146,23 +149,85 @@ impl TimeSeriesReader {
     /// [`Setting`](crate::Setting), the repetition time is implausible, or an atlas or mask does
     /// not fit the file.
     pub fn read(&self, path: impl AsRef<Path>) -> Result<TimeSeries, Error> {
+        Ok(self.read_with_warnings(path)?.0)
+    }
+
+    /// Reads one file, and tells in plain words where it contradicts the settings: it has another repetition time, or
+    /// its name gives another space than the atlas's.
+    ///
+    /// # Errors
+    /// As [`read`](Self::read).
+    pub fn read_with_warnings(
+        &self,
+        path: impl AsRef<Path>,
+    ) -> Result<(TimeSeries, Vec<String>), Error> {
         let path = path.as_ref();
         in_file(path, || {
             if is_image(path)? {
-                return Ok(self.read_image(path, self.selection.as_ref())?.series);
+                let image = self.read_image(path, self.selection.as_ref())?;
+                return Ok((image.series, image.warnings));
             } else if self.selection.is_some() {
                 bail!("it is not an image, so it takes no atlas or mask");
             }
-            let known = self.known_repetition_time(path)?;
-            let series = match StoredArray::read(path, 2, self.variable.as_deref())? {
-                Some(array) => self.read_array(array)?,
+            let (known, variable) = (self.known_repetition_time(path)?, self.variable.as_deref());
+            let array = match self
+                .shared
+                .as_ref()
+                .zip(variable)
+                .and_then(|(all, name)| all.get(path, name))
+            {
+                Some(array) => Some(array),
+                None => StoredArray::read(path, 2, variable)?,
+            };
+            let (mut series, step) = match array {
+                Some(array) => (self.read_array(array)?, None),
                 None => self.read_table(path, &sidecar::gaps(path)?.unwrap_or_default())?,
             };
-            Ok(match known {
-                Some(seconds) => series.with_repetition_time(seconds)?,
-                None => series,
-            })
+            if let Some(seconds) = known {
+                series = series.with_repetition_time(seconds)?;
+            }
+            let seconds = step.map(|step| if step > 30.0 { step / 1000.0 } else { step });
+            Ok((series, self.other_repetition_times(path, known, "its column of times", seconds)))
         })
+    }
+
+    /// Refuses a repetition time that suits no file.
+    ///
+    /// # Errors
+    /// If it is not from 0.02 to 30 s.
+    #[doc(hidden)]
+    pub fn check(&self) -> Result<(), Error> {
+        let check = |seconds| sidecar::plausible(seconds, "the given value").map(drop);
+        in_file(Path::new("the repetition time"), || self.repetition_time.map_or(Ok(()), check))
+    }
+
+    /// A warning for each place that says otherwise than the repetition time in use.
+    fn other_repetition_times(
+        &self,
+        path: &Path,
+        used: Option<f64>,
+        place: &str,
+        own: Option<f64>,
+    ) -> Vec<String> {
+        let Some(used) = used else { return Vec::new() };
+        // A given value is also the way around a JSON file that is broken.
+        let beside = self.repetition_time.and_then(|_| sidecar::repetition_time(path).ok()?);
+        let source =
+            if self.repetition_time.is_some() { "was given" } else { "is in its JSON file" };
+        let claims = [("its JSON file", beside), (place, own.filter(|_| beside.is_none()))];
+        let differing = claims.into_iter().filter_map(|(place, seconds)| {
+            // Times are rounded, and may be milliseconds in a header that says seconds.
+            let differs = |seconds: &f64| {
+                [1.0, 1000.0].iter().all(|unit| (seconds / unit / used - 1.0).abs() > 0.02)
+            };
+            Some((place, (seconds.filter(differs)? * 1e4).round() / 1e4))
+        });
+        let warning = |(place, seconds)| {
+            format!(
+                "the repetition time of {used} s that {source} is used, but {place} says {seconds} s: a wrong one shifts the filter and every window"
+            )
+        };
+        differing.map(warning).collect()
     }
 
     fn known_repetition_time(&self, path: &Path) -> Outcome<Option<f64>> {
@@ -192,7 +257,18 @@ impl TimeSeriesReader {
             series = series.with_repetition_time(seconds)?;
         }
 
-        Ok(Parcellated { series, sizes: signals.sizes, coverage: signals.coverage })
+        let mut warnings =
+            self.other_repetition_times(path, known, "its header", signals.repetition_time);
+        let atlas = selection.map(|(Selection::Means(atlas) | Selection::Elements(atlas))| atlas);
+        if let Some((wanted, own)) =
+            atlas.and_then(|atlas| atlas.space.as_ref()).zip(bids::space_of(path))
+            && *wanted != own
+        {
+            warnings.push(format!(
+                "by their names, the image is in {own} space and the atlas in {wanted} space, so the regions lie in the wrong places: take both in one space"
+            ));
+        }
+        Ok(Parcellated { series, sizes: signals.sizes, coverage: signals.coverage, warnings })
     }
 
     fn read_array(&self, mut array: StoredArray) -> Outcome<TimeSeries> {
@@ -210,7 +286,8 @@ impl TimeSeriesReader {
         })
     }
 
-    fn read_table(&self, path: &Path, gaps: &SeriesGaps) -> Outcome<TimeSeries> {
+    /// The signals, and the step of their column of times.
+    fn read_table(&self, path: &Path, gaps: &SeriesGaps) -> Outcome<(TimeSeries, Option<f64>)> {
         let by_region = self.layout == Some(Layout::RegionByTime);
         let table = NumericTable::read(
             path,
@@ -248,7 +325,7 @@ impl TimeSeriesReader {
                 "line {line}, column {column} has no value: fill or remove the gap, or ask for such volumes to be censored"
             );
         }
-        let Timeline { places, run_starts } = table.timeline;
+        let Timeline { places, run_starts, step } = table.timeline;
         if let Some(row) = (0..places.len()).find(|&row| places[row] != row) {
             if !self.censor_gaps {
                 bail!(
@@ -269,8 +346,8 @@ impl TimeSeriesReader {
             .censor(gaps.censored_volumes.iter().copied())?
             .with_run_starts(gaps.run_starts.iter().copied().chain(run_starts))?;
         Ok(match if by_region { table.row_names } else { table.column_names } {
-            Some(names) => series.with_names(names)?,
-            None => series,
+            Some(names) => (series.with_names(names)?, step),
+            None => (series, step),
         })
     }
 
@@ -337,6 +414,7 @@ impl TimeSeriesReader {
             censor_gaps,
             selection,
             reporter: _,
+            shared: _,
         } = self;
         let choices = [
             layout.map_or(0, |layout| layout as u8 + 1),

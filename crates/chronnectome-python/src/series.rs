@@ -44,7 +44,11 @@ impl TimeSeries {
     ) -> Result<Self> {
         let py = values.py();
         let is_transposed = matches!(layout, Some(Given(Layout::RegionByTime)));
-        let values = &helper(py, "_arrays", "volumes_in_rows")?.call1((values, is_transposed))?;
+        let values = &helper(py, "_arrays", "volumes_in_rows")?.call1((
+            values,
+            is_transposed,
+            run_starts.is_some(),
+        ))?;
         let (mut cells, names) = (Array2::<f64>::from_python(values)?, names_of(values, names)?);
         let (volumes, regions) = cells.dim();
         if layout.is_none() && names.is_none() && regions > volumes {

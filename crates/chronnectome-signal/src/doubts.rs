@@ -33,8 +33,8 @@ impl TimeSeries {
         }
     }
 
-    /// What is odd in the values, in plain words: [blank volumes](Self::blank_volumes), and regions
-    /// that stand still for ten volumes. Ask before cleaning, since a filter hides both.
+    /// What is odd in the values, in plain words: [blank volumes](Self::blank_volumes), regions that stand still for
+    /// ten volumes, and one that rises like a clock. Ask before cleaning, since a filter hides them all.
     pub fn warnings(&self) -> Vec<String> {
         let mut warnings = Vec::new();
         let blank = self.blank_volumes();
@@ -45,11 +45,17 @@ impl TimeSeries {
                 blank[0]
             ));
         }
+        let name = |&region: &usize| {
+            self.names().map_or(format!("region {region}"), |names| names[region].clone())
+        };
+        if let Some(region) = self.region_like_a_clock() {
+            warnings.push(format!(
+                "{} rises in equal steps, like a time or an index: remove it, since it counts as a region",
+                name(&region)
+            ));
+        }
         let flat = self.regions_that_stand_still(&blank);
         if !flat.is_empty() {
-            let name = |&region: &usize| {
-                self.names().map_or(format!("region {region}"), |names| names[region].clone())
-            };
             let shown = flat.iter().take(MOST_NAMED).map(name).collect::<Vec<_>>().join(", ");
             let more = if flat.len() > MOST_NAMED { " and more" } else { "" };
             warnings.push(format!(
@@ -57,6 +63,22 @@ impl TimeSeries {
             ));
         }
         warnings
+    }
+
+    fn region_like_a_clock(&self) -> Option<usize> {
+        let volumes =
+            self.kept_by_run().next().filter(|volumes| volumes.len() >= LEAST_FLAT_VOLUMES)?;
+        let is_clock = |&region: &usize| {
+            let slope = |pair: &[usize]| {
+                (self.values[(pair[1], region)] - self.values[(pair[0], region)])
+                    / (pair[1] - pair[0]) as f64
+            };
+            let first = slope(volumes);
+            first > 0.0
+                && volumes.windows(2).all(|pair| (slope(pair) - first).abs() <= 0.02 * first)
+        };
+        let clocks: Vec<usize> = (0..self.region_count()).filter(is_clock).collect();
+        clocks.first().copied().filter(|_| clocks.len() < self.region_count())
     }
 
     fn regions_that_stand_still(&self, blank: &[usize]) -> Vec<usize> {
@@ -78,11 +100,14 @@ impl TimeSeries {
 }
 
 impl Pipeline {
-    /// What could mislead in a recording, in plain words: its [signals' warnings](TimeSeries::warnings), and
-    /// runs of which the filter and the confounds leave under ten degrees of freedom.
+    /// What could mislead in a recording, in plain words: its [reader's](Recording::with_warnings) and its
+    /// [signals' warnings](TimeSeries::warnings), a filter on signals that are filtered already, and runs of which the filter and the confounds leave under ten degrees of freedom.
     pub fn warnings(&self, recording: &Recording) -> Vec<String> {
         let series = recording.series();
-        let mut warnings = series.warnings();
+        let mut warnings = [recording.warnings.clone(), series.warnings()].concat();
+        if self.cleaning.has_wide_band() && looks_filtered(series) {
+            warnings.push("the signals look filtered already, and filtering them again narrows their band and changes every measure: turn the cleaning off if they are clean".into());
+        }
         for run in series.runs() {
             let confounds =
                 in_use(recording.confounds().slice_axis(Axis(0), run.clone().into())).ncols();
@@ -100,4 +125,35 @@ impl Pipeline {
         }
         warnings
     }
+}
+
+/// Whether the upper frequencies are empty, as after a low-pass filter.
+///
+/// Differencing multiplies the power at frequency ω by 4 sin²(ω / 2), so after five differences only
+/// the highest frequencies present are left. A sixth then multiplies their power by 3.7 if they reach
+/// the Nyquist frequency, and by under 2 if they end at half of it.
+pub(crate) fn looks_filtered(series: &TimeSeries) -> bool {
+    let (mut fifth, mut sixth) = (0.0, 0.0);
+    // A few regions spread over the atlas tell as much as all, in a fraction of the time.
+    let all = series.varying_regions();
+    let regions: Vec<usize> = all.iter().copied().step_by(all.len().div_ceil(12).max(1)).collect();
+    for volumes in series
+        .kept_by_run()
+        .flat_map(|kept| kept.windows(7))
+        .filter(|volumes| volumes[6] - volumes[0] == 6)
+    {
+        for &region in &regions {
+            let difference = |from: usize| -> f64 {
+                let weights = [1.0, -5.0, 10.0, -10.0, 5.0, -1.0];
+                weights
+                    .iter()
+                    .zip(&volumes[from..])
+                    .map(|(weight, &at)| weight * series.values[(at, region)])
+                    .sum()
+            };
+            fifth += difference(0).powi(2);
+            sixth += (difference(1) - difference(0)).powi(2);
+        }
+    }
+    sixth < 2.8 * fifth
 }

@@ -1,7 +1,7 @@
 use chronnectome_graph::{TemporalGraph, WeightedTemporalGraph};
 use chronnectome_internal::{Keyed, TaskKey};
 
-use crate::error::require;
+use crate::error::{at_least_one, require};
 use crate::{Cleaning, Connectivity, Error, Recording, SlidingWindow, TimeSeries, edges};
 
 /// The steps from a recording to its network, as one value: cleaning, connectivity, and a rule for edges.
@@ -86,6 +86,17 @@ impl Pipeline {
             }
         }?;
         Ok(Self { rule, ..self })
+    }
+
+    /// Refuses settings that suit no recording, so that a cohort's study can do so before it reads one.
+    ///
+    /// # Errors
+    /// If a setting of the cleaning or of the method is out of its range.
+    pub fn check(&self) -> Result<(), Error> {
+        if let Connectivity::Derivatives(averaged) = self.connectivity {
+            at_least_one("the number of derivatives to average", averaged)?;
+        }
+        self.cleaning.check()
     }
 
     /// The first step: cleans.

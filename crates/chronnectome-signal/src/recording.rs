@@ -5,15 +5,24 @@ use crate::error::{require, same_count};
 use crate::{Cleaning, Error, TimeSeries, to_matrix};
 
 /// One run's signals with its own confounds, so that one [`Cleaning`] can serve a whole cohort.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone)]
 pub struct Recording {
     series: TimeSeries,
     confounds: Array2<f64>,
+    /// What was doubtful in reading it.
+    pub(crate) warnings: Vec<String>,
+}
+
+/// Recordings are equal if their signals and confounds are.
+impl PartialEq for Recording {
+    fn eq(&self, other: &Self) -> bool {
+        self.series == other.series && self.confounds == other.confounds
+    }
 }
 
 impl From<TimeSeries> for Recording {
     fn from(series: TimeSeries) -> Self {
-        Self { confounds: Array2::zeros((series.volume_count(), 0)), series }
+        Self { confounds: Array2::zeros((series.volume_count(), 0)), series, warnings: Vec::new() }
     }
 }
 
@@ -92,7 +101,19 @@ impl Recording {
                     .assign(&column);
             }
         }
-        Self::from(series).with_confounds(&confounds)
+        let warnings = runs.iter().flat_map(|run| run.warnings.clone());
+        Self::from(series).with_warnings(warnings).with_confounds(&confounds)
+    }
+
+    /// Adds what a reader found doubtful, which [`Pipeline::warnings`](crate::Pipeline::warnings) then gives too.
+    #[must_use]
+    pub fn with_warnings(mut self, warnings: impl IntoIterator<Item = String>) -> Self {
+        for warning in warnings {
+            if !self.warnings.contains(&warning) {
+                self.warnings.push(warning);
+            }
+        }
+        self
     }
 
     /// Makes these regions [missing](TimeSeries::with_missing_regions) too.

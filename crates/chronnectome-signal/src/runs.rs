@@ -103,6 +103,10 @@ impl TimeSeries {
                 (run.region_count(), "regions in a later run"),
                 (self.region_count(), "in the first"),
             )?;
+            if self.names().or(run.names()).is_some_and(names::are_shuffled_numbers) {
+                let problem = "cannot be matched with the first run: one has regions without names, and the other has them numbered out of order".into();
+                return Err(Error::RunNames { run: index, problem });
+            }
             return Ok(run.clone());
         };
         match names::places(own, wanted, "the first run") {

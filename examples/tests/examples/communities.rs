@@ -18,9 +18,10 @@ fn their_files_are_the_same_on_one_thread_and_two_and_their_values_can_be_tested
     for (name, flags, variable) in runs {
         example.name = name;
         example.assert_same_on_one_thread_and_two(&format!("{COHORT} {flags}"));
-        example.name = "group_test";
-        example
-            .run("--participants people.csv --values out/values.csv --test group --permutations 9");
+        example.switch_to("group_test");
+        example.run(
+            "--participants people.csv --values earlier/values.csv --test group --permutations 9",
+        );
         assert!(
             example
                 .table("tests.csv")
@@ -35,7 +36,7 @@ fn named_measures_are_those_of_the_example() {
     let mut example = eight_people();
     example.run(&format!("{COHORT} --test group --measure flexibility modularity --runs 3 --omega 0.2 --permutations 9"));
     let named = example.table("values.csv");
-    example.name = "communities";
+    example.switch_to("communities");
     example.run(&format!("{COHORT} --runs 3 --omega 0.2"));
     assert!(example.path("out/07/labels.npy").is_file());
     for (named, own) in named.iter().zip(example.table("values.csv")) {

@@ -99,7 +99,7 @@ fn every_example_of_several_recordings_finds_a_cohort() {
         ("lagged_network", "--select id=sub-03 --block 30 --rounds 20 --draws 9", "150 volumes"),
     ];
     for (name, flags, text) in runs {
-        example.name = name;
+        example.switch_to(name);
         assert_says(&example.run(&format!("{COHORT} {flags}")), text);
     }
     example.fails(COHORT, "narrow them with --select");

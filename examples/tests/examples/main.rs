@@ -15,6 +15,7 @@ mod other_formats;
 mod release;
 mod small_worldness;
 mod structure;
+mod tables_of_people;
 mod temporal;
 
 use std::collections::HashMap;
@@ -75,6 +76,13 @@ impl Example {
             matches!(output.status.code(), Some(1 | 2)) && message.contains(cause),
             "{message}"
         );
+    }
+
+    /// Goes on with another example, whose results need a folder of their own. The last one's are then in `earlier`.
+    fn switch_to(&mut self, name: &'static str) {
+        let _ = std::fs::remove_dir_all(self.path("earlier"));
+        let _ = std::fs::rename(self.path("out"), self.path("earlier"));
+        self.name = name;
     }
 
     fn path(&self, name: &str) -> PathBuf {

@@ -1,7 +1,7 @@
 //! A comparison as tables, and what could mislead in it.
 
 use super::{Comparison, Difference, SubjectMeasures};
-use crate::observation::repeated_data;
+use crate::observation::{repeated_data, repeated_people};
 use crate::table::{Table, TableOf};
 
 impl Comparison {
@@ -74,6 +74,12 @@ impl Comparison {
         }
         warnings.extend(repeated_data(
             self.subjects().map(|subject| (subject.name.as_str(), &subject.observation)),
+        ));
+
+        // Paired groups have each person twice by design.
+        let others = self.b.iter().filter(|_| !self.is_paired);
+        warnings.extend(repeated_people(
+            self.a.iter().chain(others).map(|subject| subject.name.as_str()),
         ));
 
         let means = |value: fn(&SubjectMeasures) -> f64| {

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use chronnectome_internal::names::case_twins;
+
 use crate::Error;
 use crate::error::in_table;
 use crate::participants::is_missing;
@@ -24,7 +26,7 @@ impl Cells {
             )),
             // As levels, ages with one "89+" among them would each get an indicator.
             Some(word) if numbers.len() > 3 * words.len() => in_table(format!(
-                "the column {name} has {word:?} among its numbers: make that a number, or n/a"
+                "the column {name} has {word:?} among its numbers: make that a number or n/a, or name it as a code for missing values"
             )),
             Some(_) => Ok(Self::Text(
                 cells
@@ -33,6 +35,14 @@ impl Cells {
                     .collect(),
             )),
         }
+    }
+
+    /// Each different cell as a level, also if it is a number.
+    pub(super) fn of_levels(cells: &[String]) -> Self {
+        // `1` and `1.0` are one level.
+        let level =
+            |cell: &String| cell.parse::<f64>().map_or(cell.clone(), |number| number.to_string());
+        Self::Text(cells.iter().map(|cell| (!is_missing(cell)).then(|| level(cell))).collect())
     }
 
     pub(super) fn is_missing(&self, row: usize) -> bool {
@@ -63,17 +73,19 @@ impl Cells {
                 let mut levels: Vec<String> =
                     own.iter().cloned().collect::<BTreeSet<_>>().into_iter().collect();
                 levels.sort_by_key(|level| level.to_lowercase());
+                if let Ok(mut numbers) =
+                    levels.iter().map(|level| level.parse()).collect::<Result<Vec<f64>, _>>()
+                {
+                    numbers.sort_by(f64::total_cmp);
+                    levels = numbers.iter().map(f64::to_string).collect();
+                }
                 (levels, own)
             }
         };
-        for (place, level) in levels.iter().enumerate() {
-            if let Some(other) =
-                levels[..place].iter().find(|other| other.to_lowercase() == level.to_lowercase())
-            {
-                return in_table(format!(
-                    "the column {name} has both {other:?} and {level:?}: spell them alike"
-                ));
-            }
+        if let Some([first, second]) = case_twins(&levels) {
+            return in_table(format!(
+                "the column {name} has both {first:?} and {second:?}: spell them alike"
+            ));
         }
         let indicator =
             |level: &String| cells.iter().map(|cell| f64::from(cell == level)).collect();

@@ -21,7 +21,9 @@
 //! ```
 
 mod columns;
+mod doubts;
 mod measured;
+mod model;
 mod results;
 mod study;
 mod test;

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use super::{CohortValues, EdgeSummary, SubjectValues};
 use crate::common_regions::CommonOrder;
-use crate::observation::repeated_data;
+use crate::observation::{mixed_repetition_times, repeated_data};
 use crate::streaming::{Origin, Regional, Resuming, Streamed, Streaming, resume_or_compute};
 use crate::{Error, Measures, ResultStore, Subject};
 
@@ -125,6 +125,8 @@ impl GroupStudy {
                 problem: format!("{measure} is a measure of each node, and not of the network"),
             });
         }
+        self.pipeline.check()?;
+        self.measures.check_settings()?;
         self.measures.check(crate::measures::Needs::Signals)?;
         let mut streamed = self.streaming.run(subjects, &self.reporter, |subject| {
             resume_or_compute(
@@ -260,11 +262,6 @@ fn warnings(streamed: &Streamed<SubjectValues>, lost: usize) -> Vec<String> {
         warnings.push(format!("every subject is measured without the regions that any has lost, which are {lost} in all"));
     }
     warnings.extend(repeated_data(subjects().map(|(name, result)| (name, &result.observation))));
-    let intervals = || subjects().filter_map(|(_, result)| result.repetition_time);
-    let (least, most) =
-        (intervals().fold(f64::INFINITY, f64::min), intervals().fold(0.0, f64::max));
-    if most > 1.01 * least {
-        warnings.push(format!("the subjects have TRs from {least} to {most} s, which changes most measures: add the site or the TR as a covariate"));
-    }
+    warnings.extend(mixed_repetition_times(subjects().map(|(_, result)| result.repetition_time)));
     warnings
 }

@@ -1,48 +1,38 @@
-use std::collections::BTreeMap;
-
 use chronnectome_internal::Reporter;
-use chronnectome_internal::names::{lost_zeros, some_of};
-use chronnectome_stats::{self as stats, Design, LinearTest, NetworkBasedStatistic, Progress};
+use chronnectome_internal::names::some_of;
+use chronnectome_stats::{LinearTest, NetworkBasedStatistic, Progress};
 use ndarray::Axis;
 
-use super::columns::{Cells, Encoded};
+use super::doubts;
+use super::model::Model;
 use super::values::{CENSORED_VOLUMES, USABLE_VOLUMES};
 use super::{CohortValues, EdgeResults, GroupResults};
-use crate::error::{at_least_one, in_table, require};
 use crate::{Error, Participants};
 
-/// Beyond this share of the tested column's variance, covariates leave a test little power.
-const LARGE_OVERLAP: f64 = 0.8;
+/// A table of thousands of variables would otherwise give a warning for each.
+const MOST_NAMED: usize = 20;
 
 /// Tests one column of a table of participants in each variable of a cohort, by a [`LinearTest`], and in
 /// its edges by the [`NetworkBasedStatistic`]. See the [module](super) for its use.
 ///
 /// The tested column is a number or has two levels, and then the effect is the later in sorted order minus
-/// the earlier. A covariate of text becomes an indicator for each level. The usable volumes are a covariate
-/// wherever they vary, since they move most measures. If runs differ in length too, so are the censored
-/// volumes, since a short run is not like a censored one. Subjects with a missing cell are left out, and a person's
-/// several rows are compared [within](Design::within) that person.
+/// the earlier. A covariate of text, or a [`factor`](Self::factor), becomes an indicator for each level. The usable volumes
+/// are a covariate wherever they vary, since they move most measures. If runs differ in length too, the censored
+/// volumes are a second covariate, since a run with gaps behaves differently from a short run. Subjects with a missing cell are left out, and a person's
+/// several rows are compared [within](chronnectome_stats::Design::within) that person.
+///
+/// The test assumes unrelated people, and groups with equal spread. Its warnings say where the data suggest otherwise.
 #[derive(Debug, Clone, PartialEq)]
 #[must_use]
 pub struct GroupTest {
-    tested: String,
-    covariates: Vec<String>,
-    adjusts_for_volumes: bool,
-    permutations: usize,
-    threshold: f64,
+    pub(super) tested: String,
+    pub(super) covariates: Vec<String>,
+    pub(super) factors: Vec<String>,
+    pub(super) adjusts_for_volumes: bool,
+    pub(super) permutations: usize,
+    pub(super) threshold: f64,
     seed: u64,
     reporter: Reporter,
-}
-
-/// The design, and what it was made of.
-struct Model {
-    design: Design,
-    /// The subjects that take part.
-    subjects: Vec<usize>,
-    tested: Encoded,
-    covariates: Vec<String>,
-    is_repeated: bool,
-    warnings: Vec<String>,
 }
 
 impl GroupTest {
@@ -51,6 +41,7 @@ impl GroupTest {
         Self {
             tested: column.into(),
             covariates: Vec::new(),
+            factors: Vec::new(),
             adjusts_for_volumes: true,
             permutations: 9999,
             threshold: 3.0,
@@ -62,6 +53,12 @@ impl GroupTest {
     /// Adjusts for this column too.
     pub fn covariate(mut self, column: impl Into<String>) -> Self {
         self.covariates.push(column.into());
+        self
+    }
+
+    /// Takes this column's numbers for categories, such as sites, wherever it is tested or adjusted for.
+    pub fn factor(mut self, column: impl Into<String>) -> Self {
+        self.factors.push(column.into());
         self
     }
 
@@ -155,6 +152,25 @@ impl GroupTest {
                 ));
             }
         }
+        let (mut coded, mut spread) = (Vec::new(), Vec::new());
+        for (name, column) in values.variables.iter().zip(own.columns()) {
+            let column = column.to_vec();
+            coded.extend(doubts::likely_missing_code(name, &column));
+            let level = 0.05 / values.variables.len() as f64;
+            if !is_repeated
+                && tested.levels.len() == 2
+                && doubts::has_misleading_spread(&tested.columns[0], &column, level)
+            {
+                spread.push(name);
+            }
+        }
+        warnings.extend(coded.into_iter().take(MOST_NAMED));
+        if !spread.is_empty() {
+            warnings.push(format!(
+                "the smaller group varies more than the larger one in {}, but the test assumes equal spread, so its p-values are too small: check a finding with Welch's test, or with groups of one size",
+                some_of(&spread)
+            ));
+        }
         let mut edges = None;
         if let Some(all) = &values.edges {
             let statistic = NetworkBasedStatistic::new(self.permutations)
@@ -186,202 +202,4 @@ impl GroupTest {
             warnings,
         })
     }
-
-    fn model(
-        &self,
-        participants: &Participants,
-        names: &[String],
-        volumes: &[(&'static str, &[usize])],
-    ) -> Result<Model, Error> {
-        at_least_one("the number of permutations", self.permutations)?;
-        require(
-            self.threshold > 0.0 && self.threshold < 1e6,
-            "the threshold of t",
-            self.threshold,
-            "positive and finite",
-        )?;
-        let mut warnings = Vec::new();
-        let rows = rows_of(participants, names, &mut warnings)?;
-        // Each column with a cell for each subject.
-        let cells = |name: &str| match volumes.iter().find(|(own, _)| *own == name) {
-            Some((_, volumes)) => {
-                Ok(Cells::Numbers(volumes.iter().map(|&count| count as f64).collect()))
-            }
-            None => {
-                let column = participants.needed(name)?;
-                Cells::of(
-                    name,
-                    &rows
-                        .iter()
-                        .map(|row| row.map(|row| column[row].clone()).unwrap_or_default())
-                        .collect::<Vec<_>>(),
-                )
-            }
-        };
-        let mut subjects: Vec<usize> =
-            (0..names.len()).filter(|&subject| rows[subject].is_some()).collect();
-        let mut columns = Vec::new();
-        for name in [&self.tested].into_iter().chain(&self.covariates) {
-            let own = cells(name)?;
-            let lacking: Vec<&String> = subjects
-                .extract_if(.., |&mut subject| own.is_missing(subject))
-                .map(|subject| &names[subject])
-                .collect();
-            if subjects.len() < 3 {
-                return in_table(format!(
-                    "only {} subjects have a value of {name} and of the columns before it, but a test needs at least 3",
-                    subjects.len()
-                ));
-            } else if !lacking.is_empty() {
-                warnings
-                    .push(format!("left out, since they have no {name}: {}", some_of(&lacking)));
-            }
-            columns.push((name.as_str(), own));
-        }
-        for &(name, counts) in volumes.iter().filter(|_| self.adjusts_for_volumes) {
-            // In runs of one length, the censored volumes say no more than the usable ones.
-            let length = |subject: usize| {
-                if name == CENSORED_VOLUMES {
-                    counts[subject] + volumes[0].1[subject]
-                } else {
-                    counts[subject]
-                }
-            };
-            let varies = |count: &dyn Fn(usize) -> usize| {
-                subjects.iter().any(|&subject| count(subject) != count(subjects[0]))
-            };
-            if varies(&|subject| counts[subject])
-                && varies(&length)
-                && columns.iter().all(|(own, _)| *own != name)
-            {
-                columns.push((name, cells(name)?));
-            }
-        }
-
-        let tested = encoded(&columns[0], &subjects)?;
-        if tested.columns.len() > 1 {
-            return in_table(format!(
-                "the tested column {} has {} levels, {}: select two, or test a number",
-                self.tested,
-                tested.levels.len(),
-                some_of(&tested.levels)
-            ));
-        }
-        let (mut design, mut covariates) = (Design::new(tested.columns[0].clone()), Vec::new());
-        for column in &columns[1..] {
-            let own = encoded(column, &subjects)?;
-            let is_number = matches!(column.1, Cells::Numbers(_));
-            if let Some(level) = own.lone_level() {
-                let advice = if is_number { "" } else { ": check the spelling" };
-                warnings.push(format!(
-                    "only one subject has {} {level:?}, so it adds nothing to the test{advice}",
-                    column.0
-                ));
-            }
-            covariates.push(if is_number {
-                column.0.to_owned()
-            } else {
-                format!("{} ({} levels)", column.0, own.levels.len())
-            });
-            design = own
-                .columns
-                .into_iter()
-                .fold(design, |design, values| design.covariate(column.0, values));
-        }
-        let mut people = BTreeMap::new();
-        let person = |&subject: &usize| {
-            *people.entry(participants.label(rows[subject].unwrap_or_default())).or_insert(subject)
-        };
-        let blocks: Vec<usize> = subjects.iter().map(person).collect();
-        let is_repeated = people.len() < subjects.len();
-        if is_repeated {
-            design = design.within(blocks);
-        }
-        let overlap = design.overlap().map_err(|error| self.explained(error))?;
-        if overlap > LARGE_OVERLAP {
-            warnings.push(format!(
-                "the covariates explain {:.0} % of {}, so little is left to test",
-                100.0 * overlap,
-                self.tested
-            ));
-        }
-        Ok(Model { design, subjects, tested, covariates, is_repeated, warnings })
-    }
-
-    fn explained(&self, error: stats::Error) -> Error {
-        let tested = &self.tested;
-        let problem = match &error {
-            stats::Error::Constant { .. } => format!(
-                "{tested} is the same in all rows of each person, so those are not independent: select one session"
-            ),
-            stats::Error::Confounded { covariate, needs_others, .. } => {
-                let others = if *needs_others { " and those before it" } else { "" };
-                let advice = if covariate.ends_with("_volumes") {
-                    "match the groups in length and in censoring"
-                } else {
-                    "leave it out"
-                };
-                format!(
-                    "{tested} cannot be told apart from the covariate {covariate}{others}, so no test can say which has the effect: {advice}"
-                )
-            }
-            _ => return error.into(),
-        };
-        Error::Participants { problem }
-    }
-}
-
-fn encoded((name, cells): &(&str, Cells), subjects: &[usize]) -> Result<Encoded, Error> {
-    let own = cells.encoded(name, subjects)?;
-    match &own.levels[..] {
-        [only] => in_table(format!(
-            "the column {name} is constant: it is {only} for all {} subjects",
-            subjects.len()
-        )),
-        _ => Ok(own),
-    }
-}
-
-/// Each subject's row, if it has one.
-fn rows_of(
-    participants: &Participants,
-    names: &[String],
-    warnings: &mut Vec<String>,
-) -> Result<Vec<Option<usize>>, Error> {
-    let rows: Vec<Option<usize>> = names.iter().map(|name| participants.row_of(name)).collect();
-    let mut owners = BTreeMap::new();
-    for (name, row) in names.iter().zip(&rows) {
-        if let Some(other) = row.and_then(|row| owners.insert(row, name)) {
-            return in_table(format!(
-                "{other} and {name} have the same row in the table of participants: give it a row for each, with a column session_id, or join them if they are one session's runs"
-            ));
-        }
-    }
-    let strays: Vec<&String> =
-        names.iter().zip(&rows).filter(|(_, row)| row.is_none()).map(|(name, _)| name).collect();
-    let absent: Vec<&String> = participants
-        .names()
-        .iter()
-        .enumerate()
-        .filter(|(row, _)| !owners.contains_key(row))
-        .map(|(_, name)| name)
-        .collect();
-    if let Some(problem) = lost_zeros(&absent, &strays) {
-        return in_table(problem);
-    } else if owners.is_empty() {
-        return in_table(format!(
-            "the table of participants has {}, but none of the subjects {}",
-            some_of(&participants.names()[..1]),
-            some_of(&strays)
-        ));
-    } else if !strays.is_empty() {
-        warnings.push(format!(
-            "left out, since the table of participants has no row for them, or it was not selected: {}",
-            some_of(&strays)
-        ));
-    }
-    if !absent.is_empty() {
-        warnings.push(format!("left out, since they have no values: {}", some_of(&absent)));
-    }
-    Ok(rows)
 }

@@ -1,3 +1,4 @@
+use chronnectome_internal::names::some_of;
 use ndarray::{Array2, Axis};
 
 use super::columns::Cells;
@@ -72,7 +73,8 @@ impl CohortValues {
         }
     }
 
-    /// The numbers in a table with a row for each subject. A column of text is left out, as is one that
+    /// The numbers in a table with a row for each subject. A column of text is left out, with a [warning](Self::warnings) if it
+    /// looks like numbers with a unit or a separator. So is a column that
     /// describes the recording, such as `volumes` or `steps`. `usable_volumes` and `censored_volumes` are
     /// kept apart, for covariates.
     ///
@@ -81,6 +83,7 @@ impl CohortValues {
     pub fn from_table(table: &Participants) -> Result<Self, Error> {
         let (mut variables, mut columns, mut usable_volumes, mut censored_volumes) =
             (Vec::new(), Vec::new(), None, None);
+        let mut warnings = Vec::new();
         for name in table.column_names().filter(|name| !table.is_naming(name)) {
             match Cells::of(name, table.needed(name)?)? {
                 Cells::Numbers(numbers)
@@ -103,11 +106,16 @@ impl CohortValues {
                     variables.push(name.to_owned());
                     columns.push(numbers);
                 }
-                _ => {}
+                Cells::Numbers(_) => {}
+                Cells::Text(cells) => warnings.extend(untested(name, &cells)),
             }
         }
         if variables.is_empty() {
-            return in_table("the table has no column of numbers to test".into());
+            return in_table(
+                [vec!["the table has no column of numbers to test".into()], warnings]
+                    .concat()
+                    .join("; "),
+            );
         }
         let values =
             Array2::from_shape_fn((table.names().len(), columns.len()), |(subject, variable)| {
@@ -119,6 +127,7 @@ impl CohortValues {
             censored_volumes,
             variables,
             values,
+            warnings,
             ..Self::default()
         })
     }
@@ -131,10 +140,19 @@ impl CohortValues {
         self.check()?;
         let place = |name: &str| match self.variables.iter().position(|own| own == name) {
             Some(place) => Ok(place),
-            None => in_table(format!(
-                "the values have no column {name}: they have {}",
-                self.variables.join(", ")
-            )),
+            None => {
+                let cause = self
+                    .warnings
+                    .iter()
+                    .find(|warning| warning.starts_with(&format!("the column {name} ")));
+                let absent = || {
+                    format!(
+                        "the values have no column {name}: they have {}",
+                        some_of(&self.variables)
+                    )
+                };
+                in_table(cause.cloned().unwrap_or_else(absent))
+            }
         };
         let places: Vec<usize> =
             variables.iter().map(|name| place(name.as_ref())).collect::<Result<_, _>>()?;
@@ -185,4 +203,17 @@ impl CohortValues {
             in_table("the values must have a row for each subject, and a column for each variable and pair".into())
         }
     }
+}
+
+/// Names a column of text in which most cells start as numbers do.
+fn untested(column: &str, cells: &[Option<String>]) -> Option<String> {
+    let is_numeric = |cell: &&String| {
+        cell.trim_start_matches(['-', '+', '−', '.', '<', '>'])
+            .starts_with(|own: char| own.is_ascii_digit())
+    };
+    let present: Vec<&String> = cells.iter().flatten().collect();
+    let cell = present.iter().find(|cell| !cell.parse::<f64>().is_ok_and(f64::is_finite))?;
+    (2 * present.iter().copied().filter(is_numeric).count() > present.len()).then(|| {
+        format!("the column {column} is not tested, since {cell:?} is no number: save it without units or thousands separators")
+    })
 }

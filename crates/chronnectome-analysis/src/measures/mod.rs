@@ -234,6 +234,13 @@ impl Measures {
         }
     }
 
+    /// Refuses settings that suit no recording.
+    pub(crate) fn check_settings(&self) -> Result<(), Error> {
+        self.communities.check()?;
+        self.systems.iter().try_for_each(Systems::check)?;
+        self.states.check()
+    }
+
     /// Refuses the first measure that needs more than is `at_hand`.
     pub(crate) fn check(&self, at_hand: Needs) -> Result<(), Error> {
         let lacks_systems = |measure: &&Measure| {

@@ -70,6 +70,8 @@ impl NullStudy {
     /// subject cannot be loaded or tested, has no observed step, or has other regions than the first.
     pub fn run(&self, subjects: &[Subject]) -> Result<NullResults, Error> {
         self.check_measures()?;
+        self.pipeline.check()?;
+        self.measures.check_settings()?;
         at_least_one("the number of subjects", subjects.len())?;
         let Regions { orders, names } = self.match_regions(subjects)?;
         let count = self.measures.list.len();
@@ -125,6 +127,7 @@ impl NullStudy {
     fn check_measures(&self) -> Result<(), Error> {
         let list = &self.measures.list;
         at_least_one("the number of measures", list.len())?;
+        at_least_one("the number of draws", self.test.ensemble.draws)?;
         self.check_null()?;
         let problem = match list.iter().find(|measure| !measure.is_of_network()) {
             Some(measure) if !self.tests_nodes => format!(
@@ -172,9 +175,10 @@ impl NullStudy {
                 None => (0..regions).collect(),
             });
         }
+        let is_shuffled = named.is_some_and(|(_, names)| names::are_shuffled_numbers(names));
         let unnamed = subjects.iter().zip(&looked).find(|(_, own)| own.1.is_none());
         match unnamed {
-            Some((subject, _)) if self.tests_nodes && orders.iter().any(|order| !order.is_sorted()) => {
+            Some((subject, _)) if self.tests_nodes && (is_shuffled || orders.iter().any(|order| !order.is_sorted())) => {
                 Err(subject.blame("its regions have no names, and the other subjects have theirs in different orders"))
             }
             _ => Ok(Regions { orders, names: named.map(|(_, names)| names.clone()) }),

@@ -4,7 +4,7 @@ use super::sampler::{Networks, curve_of};
 use super::store::Sweeps;
 use super::{CurvePoint, SmallWorldStudy, Source, SubjectSweep, SweepStore};
 use crate::error::finite_list;
-use crate::observation::repeated_data;
+use crate::observation::{mixed_repetition_times, repeated_data, repeated_people};
 use crate::streaming::{Origin, Regional, Resuming, resume_or_compute};
 use crate::{Error, Subject, SubjectFailure};
 
@@ -60,6 +60,10 @@ impl Sweep {
         warnings.extend(repeated_data(
             self.subjects.iter().map(|subject| (subject.name.as_str(), &subject.observation)),
         ));
+        warnings.extend(mixed_repetition_times(
+            self.subjects.iter().map(|subject| subject.repetition_time),
+        ));
+        warnings.extend(repeated_people(self.subjects.iter().map(|subject| subject.name.as_str())));
         let steps = self.subjects.iter().map(SubjectSweep::observed_step_count);
         if let (Some(least), Some(most)) = (steps.clone().min(), steps.max())
             && 2 * least < most
@@ -111,6 +115,7 @@ impl SmallWorldStudy {
         resuming: Option<&Resuming<SubjectSweep>>,
     ) -> Result<Sweep, Error> {
         finite_list("a threshold", "the number of thresholds", &self.thresholds)?;
+        chronnectome_signal::Pipeline::new().cleaning(self.cleaning.clone()).check()?;
         let streamed = self.streaming.run(subjects, &self.reporter, |subject| {
             resume_or_compute(
                 subject,

@@ -3,7 +3,66 @@
 use chronnectome_signal::StateKind;
 use ndarray::{Array2, ArrayD, ArrayViewD, IxDyn};
 
+use super::{StateResults, StateSearch};
 use crate::Error;
+
+/// The centres of an earlier study, with what is known of how they were fitted.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct StateCentres {
+    /// As [`StateResults::centres`].
+    pub centres: ArrayD<f64>,
+    /// The regions' names.
+    pub names: Option<Vec<String>>,
+    /// As [`StateResults::kind`].
+    pub kind: Option<String>,
+    /// As [`StateResults::distance`].
+    pub distance: Option<String>,
+}
+
+impl StateCentres {
+    /// Centres of which nothing else is known.
+    pub fn new(centres: ArrayD<f64>) -> Self {
+        Self { centres, names: None, kind: None, distance: None }
+    }
+
+    /// Refuses centres that were fitted to other vectors, or by another distance.
+    pub(super) fn check_fit(&self, search: &StateSearch) -> Result<(), Error> {
+        let [kind, distance] = search.names();
+        // Only the cosine gives centres of length 1, which shows the distance of centres that were saved without it.
+        let has_unit_length = |centre: ArrayViewD<f64>| {
+            let squares: f64 =
+                centre.iter().filter(|value| !value.is_nan()).map(|value| value * value).sum();
+            (squares / centre.ndim() as f64 - 1.0).abs() < 1e-6
+        };
+        let looks_cosine =
+            self.centres.ndim() > 1 && self.centres.outer_iter().all(has_unit_length);
+        let fitted_distance = self.distance.as_deref().or(looks_cosine.then_some("cosine"));
+        for (what, fitted, asked) in
+            [("kind", self.kind.as_deref(), kind), ("distance", fitted_distance, distance)]
+        {
+            if let Some(fitted) = fitted.filter(|fitted| *fitted != asked) {
+                let problem = format!(
+                    "the centres were fitted with the {what} {fitted}, but the steps are to be labelled with {asked}: give the kind and the distance that they were fitted with"
+                );
+                return Err(Error::Choice { problem });
+            }
+        }
+        Ok(())
+    }
+}
+
+impl From<&StateResults> for StateCentres {
+    fn from(results: &StateResults) -> Self {
+        let StateResults { centres, names, kind, distance, .. } = results;
+        Self {
+            centres: centres.clone(),
+            names: names.clone(),
+            kind: Some(kind.clone()),
+            distance: Some(distance.clone()),
+        }
+    }
+}
 
 /// Where each coordinate of a vector stands in a centre's matrix or row.
 pub(super) struct Layout {

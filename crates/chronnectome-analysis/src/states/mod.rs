@@ -20,6 +20,7 @@ mod search;
 mod sequence;
 mod study;
 
+pub use centres::StateCentres;
 pub use results::{StateCount, StateResults, SubjectStates};
 pub use search::StateSearch;
 pub use sequence::StateSequence;

@@ -19,6 +19,10 @@ pub struct StateResults {
     pub fitted_steps: usize,
     /// Each number of states that was [compared](super::StateStudy::compare).
     pub counts: Vec<StateCount>,
+    /// What stands for a step: `window`, `coactivation` or `leading_eigenvector`.
+    pub kind: String,
+    /// The distance between steps: `euclidean`, `city_block` or `cosine`.
+    pub distance: String,
     /// What a reader of the results should know, in plain words.
     pub warnings: Vec<String>,
 }

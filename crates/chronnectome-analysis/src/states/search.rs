@@ -5,6 +5,10 @@ use ndarray::{Array2, ArrayView2};
 
 use super::StateSequence;
 use crate::Error;
+use crate::error::{at_least_one, require};
+
+/// Each subject has a table of transitions between every two.
+const MOST_STATES: usize = 1000;
 
 /// What to cluster into states, and how.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -43,6 +47,32 @@ impl StateSearch {
     /// Sets the seed of all random numbers.
     pub fn seed(self, seed: u64) -> Self {
         Self { seed, ..self }
+    }
+
+    /// Refuses settings that suit no recording.
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        require(
+            (1..=MOST_STATES).contains(&self.states),
+            "the number of states",
+            self.states as f64,
+            "from 1 to 1,000",
+        )?;
+        at_least_one("the number of starts", self.starts)
+    }
+
+    /// The names of the kind of vector and of the distance, as centres are saved with them.
+    pub(super) fn names(&self) -> [&'static str; 2] {
+        let kind = match self.kind {
+            StateKind::Coactivation => "coactivation",
+            StateKind::LeadingEigenvector => "leading_eigenvector",
+            _ => "window",
+        };
+        let distance = match self.chosen_distance() {
+            Distance::Cosine => "cosine",
+            Distance::CityBlock => "city_block",
+            _ => "euclidean",
+        };
+        [kind, distance]
     }
 
     fn chosen_distance(&self) -> Distance {

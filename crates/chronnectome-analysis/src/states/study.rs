@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::centres::{Layout, lost_in};
 use super::search::unlabelled;
-use super::{StateCount, StateResults, StateSearch, SubjectStates};
+use super::{StateCentres, StateCount, StateResults, StateSearch, SubjectStates};
 use crate::common_regions::{Surveyed, survey, warnings};
 use crate::{BoxError, Error, Subject};
 
@@ -132,8 +132,27 @@ impl StateStudy {
         centres: ArrayViewD<f64>,
         names: Option<&[String]>,
     ) -> Result<StateResults, Error> {
-        let (mut cohort, mut centres) = (self.look_at(subjects, &[])?, centres.to_owned());
+        let names = names.map(<[String]>::to_vec);
+        self.label_by(subjects, &StateCentres { names, ..StateCentres::new(centres.to_owned()) })
+    }
+
+    /// As [`label`](Self::label), and refuses centres that are known to be of another kind or distance.
+    ///
+    /// # Errors
+    /// As `label`.
+    pub fn label_by(
+        &self,
+        subjects: &[Subject],
+        states: &StateCentres,
+    ) -> Result<StateResults, Error> {
+        states.check_fit(&self.search)?;
+        let (mut cohort, mut centres) = (self.look_at(subjects, &[])?, states.centres.clone());
+        let names = states.names.as_deref();
         cohort.layout.gather(centres.view())?;
+        if names.xor(cohort.names.as_deref()).is_some_and(names::are_shuffled_numbers) {
+            let problem = "either the centres or the subjects have no names for their regions, and the others are numbered out of order: name both".into();
+            return Err(Error::Choice { problem });
+        }
         if let Some((own, wanted)) =
             names.zip(cohort.names.as_ref()).filter(|(own, _)| own.len() == centres.shape()[1])
         {
@@ -157,7 +176,7 @@ impl StateStudy {
         subjects: &'a [Subject],
         also_lost: &[usize],
     ) -> Result<Cohort<'a>, Error> {
-        crate::error::at_least_one("the number of states", self.search.states)?;
+        self.search.check()?;
         let (surveyed, mut lost) =
             survey(&subjects.iter().collect::<Vec<_>>(), &self.pipeline, &self.reporter)?;
         lost.extend(also_lost.iter().filter(|region| !lost.contains(region)).collect::<Vec<_>>());
@@ -291,7 +310,10 @@ impl StateStudy {
                 "without a repetition time there are no dwell times or switching rates".into(),
             );
         }
+        let [kind, distance] = self.search.names().map(String::from);
         Ok(StateResults {
+            kind,
+            distance,
             centres: cohort.layout.spread(centres),
             names: cohort.names,
             subjects: cohort.subjects,

@@ -9,6 +9,7 @@ use std::path::Path;
 
 use ndarray::{Array, Dimension, IxDyn, ShapeBuilder};
 
+pub(crate) use self::mat::SharedMatrices;
 use self::scalar::Encoding;
 use crate::error::{Outcome, bail, quoted};
 use crate::source::{Format, Source, reserved};
@@ -17,6 +18,7 @@ use crate::source::{Format, Source, reserved};
 const MAX_CELLS: usize = 1 << 30;
 
 /// An array as its file stores it.
+#[derive(Clone)]
 pub(crate) struct StoredArray {
     pub(crate) shape: Vec<usize>,
     is_column_major: bool,
@@ -26,7 +28,7 @@ pub(crate) struct StoredArray {
 }
 
 /// What a file says of its array.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Notes {
     /// Lists of text beside it that are named like labels.
     labels: Vec<Vec<String>>,

@@ -12,7 +12,7 @@ const OF_RUNS: [&str; 4] = ["sub", "ses", "run", "dir"];
 #[derive(Clone)]
 pub(super) struct Found {
     pub(super) path: PathBuf,
-    name: Name,
+    pub(super) name: Name,
 }
 
 impl Found {
@@ -49,7 +49,7 @@ pub(super) fn entity(key: &str) -> &str {
     }
 }
 
-fn folders(parent: &Path, start: &str) -> Vec<PathBuf> {
+pub(super) fn folders(parent: &Path, start: &str) -> Vec<PathBuf> {
     bids::entries(parent)
         .into_iter()
         .filter(|entry| {
@@ -64,26 +64,32 @@ fn holds_signals(name: &Name) -> bool {
         ("timeseries", "tsv") => {
             name.is_parcellated() && name.get("stat").is_none_or(|statistic| statistic == "mean")
         }
-        ("bold", "nii" | "nii.gz") => name.get("desc") == Some("preproc"),
-        ("bold", "dtseries.nii") => name.get("desc").is_none_or(|own| own == "preproc"),
+        ("bold", "nii" | "nii.gz") => matches!(name.get("desc"), Some("preproc" | "denoised")),
+        ("bold", "dtseries.nii") => matches!(name.get("desc"), None | Some("preproc" | "denoised")),
         // The right hemisphere is read with the left.
         ("bold", "func.gii") => name.get("hemi") == Some("L"),
         _ => false,
     }
 }
 
-pub(super) fn runs(top: &Path) -> Outcome<Vec<Found>> {
+/// XCP-D writes each run both as an image and as regional signals, of which the signals are taken unless it `wants_images`.
+pub(super) fn runs(top: &Path, wants_images: bool) -> Outcome<Vec<Found>> {
     top.read_dir()?;
     let subjects = folders(top, "sub-");
     let sessions = subjects
         .iter()
         .flat_map(|subject| [subject.clone()].into_iter().chain(folders(subject, "ses-")));
     let files = sessions.flat_map(|session| bids::entries(&session.join("func")));
-    let runs: Vec<Found> = files
+    let mut runs: Vec<Found> = files
         .map(|path| Found { name: Name::of(&path), path })
         .filter(|run| run.name.get("sub").is_some() && holds_signals(&run.name))
         .collect();
-    if runs.is_empty() {
+    let is_wanted = |run: &Found| {
+        if wants_images { run.name.suffix == "bold" } else { !run.name.is_denoised() }
+    };
+    if runs.iter().any(is_wanted) {
+        runs.retain(is_wanted);
+    } else if runs.is_empty() {
         let below = [top.to_owned(), top.join("derivatives")]
             .into_iter()
             .flat_map(|parent| folders(&parent, ""));
@@ -139,17 +145,4 @@ pub(super) fn check_one_kind(runs: &[Found], free: &[&str]) -> Outcome<()> {
         );
     }
     Ok(())
-}
-
-/// Leaves out the files in which XCP-D has joined runs that are there by themselves too.
-pub(super) fn without_joined(runs: &[&Found]) -> Vec<PathBuf> {
-    let is_part_of = |part: &Found, whole: &Found| {
-        part.name.is_parcellated()
-            && part.name.entities.len() > whole.name.entities.len()
-            && whole.name.entities.iter().all(|own| part.name.entities.contains(own))
-    };
-    runs.iter()
-        .filter(|run| !runs.iter().any(|other| is_part_of(other, run)))
-        .map(|run| run.path.clone())
-        .collect()
 }

@@ -1,15 +1,15 @@
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use chronnectome_analysis::Participants;
-use chronnectome_internal::names::{lost_zeros, some_of};
 
-use super::derivatives::{self, Found};
-use super::pattern::Pattern;
+use super::pattern::{Pattern, filled_variable};
+use super::sessions::with_sessions;
 use super::tables::invalid;
-use super::{Cohort, Member, Run, read_participants};
+use super::{Cohort, companions, derivatives, read_participants};
+use crate::array::SharedMatrices;
 use crate::error::{Outcome, bail, in_file};
-use crate::{Error, bids};
+use crate::{Error, bids, sidecar};
 
 /// Finds a [`Cohort`]: by a table of participants and a pattern for their files, or in a folder that
 /// fMRIPrep or XCP-D wrote. Those who lack a file or a row are left out, and named in its warnings.
@@ -25,11 +25,15 @@ use crate::{Error, bids};
 #[derive(Debug, Clone, PartialEq)]
 #[must_use]
 pub struct CohortFinder {
-    place: PathBuf,
+    pub(super) place: PathBuf,
     is_pattern: bool,
     participants: Option<Participants>,
     confounds: Option<String>,
     selection: BTreeMap<String, Vec<String>>,
+    pub(super) wants_images: bool,
+    needed_columns: Vec<String>,
+    repetition_time: Option<String>,
+    variable: Option<String>,
 }
 
 impl CohortFinder {
@@ -52,6 +56,10 @@ impl CohortFinder {
             participants: None,
             confounds: None,
             selection: BTreeMap::new(),
+            wants_images: false,
+            needed_columns: Vec::new(),
+            repetition_time: None,
+            variable: None,
         }
     }
 
@@ -73,17 +81,37 @@ impl CohortFinder {
         self
     }
 
-    /// Lists the files. It reads none but the table.
+    /// Takes XCP-D's denoised images, for a reader with an atlas, in place of its regional signals.
+    pub fn images(self) -> Self {
+        Self { wants_images: true, ..self }
+    }
+
+    /// Names a column that the study will need. If only a folder's `sub-*_sessions.tsv` have it, the table of
+    /// participants gains their columns and a row for each session. A column that is selected by is needed too.
+    pub fn needs_column(mut self, column: impl Into<String>) -> Self {
+        self.needed_columns.push(column.into());
+        self
+    }
+
+    /// Takes each subject's repetition time, in seconds, from this column of the table and not from the reader.
+    pub fn repetition_time(self, column: impl Into<String>) -> Self {
+        Self { repetition_time: Some(column.into()), ..self }
+    }
+
+    /// Names each subject's array by a pattern, such as `runs{{participant},{session_id}}` for a MATLAB cell array of
+    /// people by sessions. The pattern of the files may then be one file. A name without such places is left to the reader.
+    pub fn variable(self, pattern: impl Into<String>) -> Self {
+        Self { variable: Some(pattern.into()), ..self }
+    }
+
+    /// Lists the files, and reads the tables of participants.
     ///
     /// # Errors
     /// If nobody has a file, a participant matches several or two match one, a selection leaves nothing, or runs
     /// of several tasks, spaces or atlases are left.
     pub fn find(&self) -> Result<Cohort, Error> {
-        let whole = match &self.participants {
-            Some(table) => Some(table.clone()),
-            None => self.table_in_folder().map(read_participants).transpose()?,
-        };
         in_file(&self.place, || {
+            let whole = self.table()?;
             let (mut selected, mut entities) = (whole.clone(), Vec::new());
             for (key, values) in &self.selection {
                 // `ses=1` chooses among the rows of a table that has one for each session.
@@ -99,36 +127,95 @@ impl CohortFinder {
                     None => entities.push((key, &values[..])),
                 }
             }
-            let mut cohort = Cohort { participants: selected, ..Cohort::default() };
+            let mut cohort = Cohort {
+                participants: selected,
+                is_derived: !self.is_pattern,
+                ..Cohort::default()
+            };
             match &whole {
                 Some(whole) if self.is_pattern => self.match_pattern(whole, &mut cohort)?,
                 _ => self.search_folder(whole.as_ref(), &entities, &mut cohort)?,
             }
             self.match_confounds(&mut cohort)?;
+            self.read_own_settings(&mut cohort)?;
             Ok(cohort.with_missed_companions())
         })
     }
 
-    fn table_in_folder(&self) -> Option<PathBuf> {
-        let whole = std::path::absolute(&self.place).ok()?;
-        let raw = whole
-            .ancestors()
-            .take(2)
-            .find(|folder| folder.ends_with("derivatives"))
-            .and_then(Path::parent);
-        [&*self.place]
-            .into_iter()
-            .chain(raw)
-            .map(|folder| folder.join("participants.tsv"))
-            .find(|table| table.is_file())
+    /// The table that was given or is in the folder, with the sessions' columns if those are needed.
+    fn table(&self) -> Outcome<Option<Participants>> {
+        let whole = std::path::absolute(&self.place).unwrap_or_default();
+        let derivatives = whole.ancestors().take(2).find(|folder| folder.ends_with("derivatives"));
+        let folders: Vec<&Path> =
+            [&*self.place].into_iter().chain(derivatives.and_then(Path::parent)).collect();
+        let mut files = folders.iter().map(|folder| folder.join("participants.tsv"));
+        let table = match (&self.participants, files.find(|file| file.symlink_metadata().is_ok())) {
+            (Some(table), _) => table.clone(),
+            (None, Some(file)) => read_participants(file)?,
+            (None, None) => return Ok(None),
+        };
+        // A session is selected among the runs, whether or not the table has a row for each.
+        let selected = self.selection.keys().filter(|key| derivatives::entity(key) != "ses");
+        let needed = self.needed_columns.iter().chain(&self.repetition_time).chain(selected);
+        let lacking: Vec<&String> = needed.filter(|name| table.column(name).is_none()).collect();
+        if self.is_pattern || lacking.is_empty() {
+            return Ok(Some(table));
+        }
+        Ok(with_sessions(&table, &folders, &lacking)?.or(Some(table)))
+    }
+
+    fn variable_of(&self, table: &Participants, row: usize) -> Option<String> {
+        filled_variable(self.variable.as_ref()?, table, row)
+    }
+
+    /// Gives each subject the repetition time and the array that its row names.
+    fn read_own_settings(&self, cohort: &mut Cohort) -> Outcome<()> {
+        let Some(table) = &cohort.participants else {
+            return match &self.repetition_time {
+                Some(column) => bail!(
+                    "there is no table of participants, to take the repetition time from its column {column}"
+                ),
+                None => Ok(()),
+            };
+        };
+        let mut sharers = HashMap::<PathBuf, (usize, SharedMatrices)>::new();
+        for run in cohort.members.iter().flat_map(|member| &member.runs) {
+            sharers.entry(run.signals.clone()).or_default().0 += 1;
+        }
+        for member in &mut cohort.members {
+            let Some(row) = table.row_of(&member.name) else { continue };
+            member.variable = self.variable_of(table, row);
+            if let [run] = &member.runs[..]
+                && let (2.., shared) = &sharers[&run.signals]
+            {
+                member.shared = Some(shared.clone());
+            }
+            let Some(column) = &self.repetition_time else { continue };
+            let Some(cells) = table.column(column) else {
+                bail!(
+                    RepetitionTime,
+                    "the repetition time {column:?} is neither a number nor a column of the participants"
+                );
+            };
+            let origin = format!("the {column} of {}", member.name);
+            member.repetition_time = match cells[row].parse() {
+                Ok(seconds) => Some(sidecar::plausible(seconds, &origin)?),
+                Err(_) => bail!("{origin} is {:?}, but must be a number of seconds", cells[row]),
+            };
+        }
+        Ok(())
     }
 
     fn match_pattern(&self, whole: &Participants, cohort: &mut Cohort) -> Outcome<()> {
         let table = cohort.participants.clone().unwrap_or_else(|| whole.clone());
-        let pattern = Pattern::new(&self.place.to_string_lossy(), whole)?;
+        let text = self.place.to_string_lossy();
+        let pattern = match self.variable_of(whole, 0) {
+            Some(_) => Pattern::for_anybody(&text, whole)?,
+            None => Pattern::new(&text, whole)?,
+        };
         let (files, mut owners) = (pattern.files(), BTreeMap::new());
-        for (row, name) in table.names().iter().enumerate() {
-            let own = pattern.files_of(&files, &table, row);
+        for (row, own) in pattern.files_by_row(&files, &table).into_iter().enumerate() {
+            let name = &table.names()[row];
             if own.len() > 1 && !pattern.has_runs() {
                 bail!(
                     "{} files match for {name}, such as {} and {}: narrow the pattern, or put {{run}} where runs differ",
@@ -138,7 +225,7 @@ impl CohortFinder {
                 );
             }
             for &file in &own {
-                if let Some(other) = owners.insert(file, name) {
+                if let Some(other) = owners.insert((file, self.variable_of(&table, row)), name) {
                     bail!(
                         "{} matches for both {other} and {name}: put the column that tells them apart in braces",
                         file.display()
@@ -147,8 +234,8 @@ impl CohortFinder {
             }
             cohort.add(name, own.into_iter().cloned().collect());
         }
-        let listed: BTreeSet<&PathBuf> =
-            (0..whole.names().len()).flat_map(|row| pattern.files_of(&files, whole, row)).collect();
+        let listed: HashSet<&PathBuf> =
+            pattern.files_by_row(&files, whole).into_iter().flatten().collect();
         let strays = files
             .iter()
             .filter(|file| !listed.contains(file))
@@ -158,8 +245,10 @@ impl CohortFinder {
 
     fn match_confounds(&self, cohort: &mut Cohort) -> Outcome<()> {
         for run in cohort.members.iter_mut().flat_map(|member| &mut member.runs) {
-            run.confounds = bids::confounds_beside(&run.signals)
-                .filter(|_| bids::Name::of(&run.signals).suffix == "bold");
+            run.confounds = bids::confounds_beside(&run.signals).filter(|_| {
+                bids::Name::of(&run.signals).suffix == "bold"
+                    && !companions::is_cleaned(&run.signals)
+            });
         }
         let (Some(text), Some(table)) = (&self.confounds, &cohort.participants) else {
             if self.confounds.is_some() {
@@ -170,11 +259,9 @@ impl CohortFinder {
         Ok(in_file(Path::new(text), || {
             let pattern = Pattern::new(text, table)?;
             let files = pattern.files();
+            let by_row = pattern.files_by_row(&files, table);
             for member in &mut cohort.members {
-                let own = table
-                    .row_of(&member.name)
-                    .map(|row| pattern.files_of(&files, table, row))
-                    .unwrap_or_default();
+                let own = table.row_of(&member.name).map_or(&[][..], |row| &by_row[row]);
                 if own.len() != member.runs.len() {
                     bail!(
                         "{} files of confounds match for {}, who has {} of signals",
@@ -183,131 +270,12 @@ impl CohortFinder {
                         member.runs.len()
                     );
                 }
-                for (run, file) in member.runs.iter_mut().zip(own) {
+                for (run, &file) in member.runs.iter_mut().zip(own) {
+                    cohort.warnings.extend(companions::mismatch(&run.signals, file));
                     run.confounds = Some(file.clone());
                 }
             }
             Ok(())
         })?)
-    }
-
-    fn search_folder(
-        &self,
-        whole: Option<&Participants>,
-        entities: &[(&str, &[String])],
-        cohort: &mut Cohort,
-    ) -> Outcome<()> {
-        let mut runs = derivatives::runs(&self.place)?;
-        let everybody: BTreeSet<String> =
-            derivatives::values(&runs, "sub").into_iter().map(Into::into).collect();
-        for &(key, wanted) in entities {
-            let known = derivatives::values(&runs, key).join(", ");
-            runs.retain(|run| wanted.iter().any(|value| run.has(key, value)));
-            if runs.is_empty() {
-                bail!(Selection, "no run has {key}={}: they have {known}", wanted.join("|"));
-            }
-        }
-        let table = cohort.participants.clone();
-        let repeats = table.as_ref().and_then(Participants::repeated_by);
-        let selected = entities.iter().map(|&(key, _)| key);
-        let free: Vec<&str> = selected
-            .filter(|key| derivatives::is_one_for_each_person(&runs, key))
-            .chain(repeats)
-            .collect();
-        derivatives::check_one_kind(&runs, &free)?;
-        let mut by_person = BTreeMap::<&str, Vec<&Found>>::new();
-        for run in &runs {
-            by_person.entry(run.value("sub")).or_default().push(run);
-        }
-        let mut strays = Vec::new();
-        match (&table, whole) {
-            (Some(table), Some(whole)) => {
-                for (row, name) in table.names().iter().enumerate() {
-                    let mut own = by_person.get(table.label(row)).cloned().unwrap_or_default();
-                    if let Some((key, cells)) =
-                        repeats.and_then(|key| Some((key, table.column(key)?)))
-                    {
-                        own.retain(|run| run.has(key, &cells[row]));
-                    }
-                    // Those whom a selection of people left out are not missed.
-                    if !own.is_empty()
-                        || !everybody.contains(table.label(row))
-                        || !entities.iter().any(|(key, _)| key.starts_with("sub"))
-                    {
-                        cohort.add(name, derivatives::without_joined(&own));
-                    }
-                }
-                let listed: BTreeSet<&str> =
-                    (0..whole.names().len()).map(|row| whole.label(row)).collect();
-                strays.extend(
-                    by_person
-                        .keys()
-                        .filter(|label| !listed.contains(*label))
-                        .map(|label| format!("sub-{label}")),
-                );
-            }
-            _ => {
-                for (label, own) in &by_person {
-                    cohort.add(&format!("sub-{label}"), derivatives::without_joined(own));
-                }
-            }
-        }
-        cohort.report_absent(strays)?;
-        cohort.report_sessions();
-        Ok(())
-    }
-}
-
-impl Cohort {
-    fn add(&mut self, name: &str, files: Vec<PathBuf>) {
-        self.members.push(Member {
-            name: name.into(),
-            runs: files.into_iter().map(|signals| Run { signals, confounds: None }).collect(),
-        });
-    }
-
-    /// Leaves out those without a file, and names them and the `strays` without a row.
-    fn report_absent(&mut self, strays: Vec<String>) -> Outcome<()> {
-        let absent: Vec<String> = self
-            .members
-            .extract_if(.., |member| member.runs.is_empty())
-            .map(|member| member.name)
-            .collect();
-        if let Some(problem) = lost_zeros(&absent, &strays) {
-            bail!("{problem}");
-        } else if self.members.is_empty() {
-            let found = if strays.is_empty() {
-                String::new()
-            } else {
-                format!(", and there is no row for {}", some_of(&strays))
-            };
-            bail!("no file matches for any of the participants, {}{found}", some_of(&absent));
-        }
-        if !absent.is_empty() {
-            self.warnings.push(format!("left out, since no file was found: {}", some_of(&absent)));
-        }
-        if !strays.is_empty() {
-            self.warnings.push(format!(
-                "left out, since the table of participants has no row for them: {}",
-                some_of(&strays)
-            ));
-        }
-        Ok(())
-    }
-
-    fn report_sessions(&mut self) {
-        let session = |run: &Run| bids::Name::of(&run.signals).get("ses").map(str::to_owned);
-        let joined: Vec<String> = self
-            .members
-            .iter()
-            .filter(|member| member.runs.iter().any(|run| session(run) != session(&member.runs[0])))
-            .map(|member| member.name.clone())
-            .collect();
-        if !joined.is_empty() {
-            self.warnings.push(format!(
-                "several sessions count as one subject for {}: to keep them apart, select one, or give the table a row for each with a column session_id",
-                some_of(&joined)
-            ));
-        }
     }
 }

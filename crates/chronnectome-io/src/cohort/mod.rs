@@ -3,11 +3,14 @@
 mod companions;
 mod derivatives;
 mod finder;
+mod folder_search;
+mod joined;
 mod pattern;
+mod sessions;
 mod summary;
 mod tables;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -15,7 +18,9 @@ use chronnectome_analysis::{Participants, Subject};
 use chronnectome_signal::{self as signal, Recording};
 
 pub use self::finder::CohortFinder;
+pub(crate) use self::tables::invalid;
 pub use self::tables::{read_participants, read_values};
+use crate::array::SharedMatrices;
 use crate::bids::{self, Name};
 use crate::error::{bail, in_file};
 use crate::{Error, RecordingReader, file_fingerprint};
@@ -29,12 +34,19 @@ pub struct Cohort {
     members: Vec<Member>,
     participants: Option<Participants>,
     warnings: Vec<String>,
+    /// Whether it was found in a folder of derivatives.
+    is_derived: bool,
 }
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq)]
 struct Member {
     name: String,
     runs: Vec<Run>,
+    /// What the table of participants says of this subject, in place of the reader's settings.
+    repetition_time: Option<f64>,
+    variable: Option<String>,
+    /// The file that it shares with other subjects, if it does.
+    shared: Option<SharedMatrices>,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -49,6 +61,7 @@ impl Cohort {
         let member = |signals: PathBuf| Member {
             name: signals.display().to_string(),
             runs: vec![Run { signals, confounds: None }],
+            ..Member::default()
         };
         let members = files.into_iter().map(Into::into).map(member).collect();
         Self { members, ..Self::default() }.with_missed_companions()
@@ -73,19 +86,10 @@ impl Cohort {
             }
             _ => Ok(()),
         })?;
-        for (index, (run, file)) in runs.into_iter().zip(&files).enumerate() {
-            if let (Some(own), Some(other)) = (
-                Participants::label_in(&run.signals.to_string_lossy()),
-                Participants::label_in(&file.to_string_lossy()),
-            ) && own != other
-            {
-                self.warnings.push(format!(
-                    "{} takes its confounds from {}, but they name sub-{own} and sub-{other}",
-                    run.signals.display(),
-                    file.display()
-                ));
-            }
-            if files[..index].contains(file) {
+        let mut seen = HashSet::new();
+        for (run, file) in runs.into_iter().zip(&files) {
+            self.warnings.extend(companions::mismatch(&run.signals, file));
+            if !seen.insert(file) {
                 self.warnings.push(format!(
                     "{} is given as the confounds of several inputs",
                     file.display()
@@ -118,11 +122,16 @@ impl Cohort {
         !self.members.is_empty() && self.runs().all(|run| companions::is_cleaned(&run.signals))
     }
 
-    /// Whether any run is an image that fMRIPrep has preprocessed, with its confounds beside it.
+    /// Whether any run is an image that fMRIPrep has preprocessed, and so still has its confounds in it.
     pub fn is_preprocessed(&self) -> bool {
         self.runs().any(|run| {
-            Name::of(&run.signals).suffix == "bold"
-                && bids::confounds_beside(&run.signals).is_some()
+            let name = Name::of(&run.signals);
+            let is_fmripreps = || {
+                self.is_derived
+                    || name.get("desc") == Some("preproc")
+                    || bids::confounds_beside(&run.signals).is_some()
+            };
+            name.suffix == "bold" && !name.is_denoised() && is_fmripreps()
         })
     }
 
@@ -132,8 +141,9 @@ impl Cohort {
         let settings = reader.signals.reads_images().then(|| reader.digest());
         let shared = Arc::new(reader.clone());
         let subject = |member: &Member| {
-            let (shared, own) = (shared.clone(), member.clone());
-            let subject = Subject::lazy(&member.name, move || own.read(&shared));
+            let (shared, lazy_member) = (shared.clone(), member.clone());
+            let subject =
+                Subject::lazy(&member.name, move || lazy_member.read(&lazy_member.reader(&shared)));
             match settings {
                 Some(settings) => subject
                     .with_fingerprint(format!("{settings:016x}\n{}", member.fingerprint(reader))),
@@ -148,7 +158,9 @@ impl Cohort {
         &'a self,
         reader: &'a RecordingReader,
     ) -> impl Iterator<Item = Result<Recording, Error>> + 'a {
-        self.runs().map(|run| run.read(reader))
+        self.members.iter().flat_map(move |member| {
+            member.runs.iter().map(move |run| run.read(&member.reader(reader)))
+        })
     }
 
     fn with_missed_companions(mut self) -> Self {
@@ -169,6 +181,19 @@ impl Run {
 }
 
 impl Member {
+    /// The cohort's reader with this subject's own settings.
+    fn reader(&self, common: &RecordingReader) -> RecordingReader {
+        let mut reader = common.clone();
+        if let Some(seconds) = self.repetition_time {
+            reader.signals = reader.signals.repetition_time(seconds);
+        }
+        if let Some(name) = &self.variable {
+            reader.signals = reader.signals.variable(name);
+        }
+        reader.signals.shared.clone_from(&self.shared);
+        reader
+    }
+
     fn read(&self, reader: &RecordingReader) -> Result<Recording, Error> {
         let mut runs: Vec<Recording> =
             self.runs.iter().map(|run| run.read(reader)).collect::<Result<_, _>>()?;
@@ -204,6 +229,7 @@ impl Member {
                 reader.table_files(&run.signals, run.confounds.as_deref()).unwrap_or_default();
             [run.signals.clone()].into_iter().chain(tables)
         });
-        files.map(|file| format!("{}: {}\n", file.display(), file_fingerprint(&file))).collect()
+        let stamps = files.map(|file| format!("{}: {}\n", file.display(), file_fingerprint(&file)));
+        stamps.chain(self.repetition_time.map(|seconds| format!("TR {seconds}\n"))).collect()
     }
 }

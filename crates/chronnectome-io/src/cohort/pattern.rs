@@ -1,8 +1,10 @@
 //! A path with places for a participant's name, a run's, and anything.
 
+use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 
 use chronnectome_analysis::Participants;
+use chronnectome_internal::names::normalised;
 
 use crate::bids;
 use crate::error::{Outcome, bail};
@@ -30,6 +32,15 @@ pub(super) struct Pattern {
 
 impl Pattern {
     pub(super) fn new(text: &str, participants: &Participants) -> Outcome<Self> {
+        let pattern = Self::for_anybody(text, participants)?;
+        if !pattern.has_participant() {
+            bail!("the pattern must have {{participant}} where a participant's name stands");
+        }
+        Ok(pattern)
+    }
+
+    /// A pattern that need not name the participant.
+    pub(super) fn for_anybody(text: &str, participants: &Participants) -> Outcome<Self> {
         let (mut parts, mut rest) = (Vec::new(), text);
         while let Some(start) = rest.find(['*', '?', '{']) {
             if start > 0 {
@@ -54,10 +65,11 @@ impl Pattern {
             rest = later;
         }
         parts.push(Part::Text(rest.into()));
-        if !parts.contains(&Part::Participant) {
-            bail!("the pattern must have {{participant}} where a participant's name stands");
-        }
         Ok(Self { parts })
+    }
+
+    pub(super) fn has_participant(&self) -> bool {
+        self.parts.contains(&Part::Participant)
     }
 
     pub(super) fn has_runs(&self) -> bool {
@@ -88,12 +100,16 @@ impl Pattern {
                 match &level[..] {
                     [Part::Text(name)] => longer.push(folder + name),
                     _ => {
+                        let level = &composed(level);
                         let names = bids::entries(Path::new(&folder)).into_iter().map(|entry| {
                             entry.file_name().unwrap_or_default().to_string_lossy().into_owned()
                         });
                         longer.extend(
                             names
-                                .filter(|name| !name.starts_with('.') && matches(level, name, None))
+                                .filter(|name| {
+                                    !name.starts_with('.')
+                                        && matches(level, &normalised(name), None)
+                                })
                                 .map(|name| format!("{folder}{name}")),
                         );
                     }
@@ -108,13 +124,47 @@ impl Pattern {
             .collect()
     }
 
-    /// Those of the `files` that are this row's.
-    pub(super) fn files_of<'a>(
+    /// Those of the `files` that are each row's.
+    pub(super) fn files_by_row<'a>(
         &self,
         files: &'a [PathBuf],
         participants: &Participants,
-        row: usize,
-    ) -> Vec<&'a PathBuf> {
+    ) -> Vec<Vec<&'a PathBuf>> {
+        let paths: Vec<_> =
+            files.iter().map(|file| normalised(file.to_str().unwrap_or_default())).collect();
+        let rows = 0..participants.names().len();
+        // Trying every file for every row would take the square of their number, so a row tries those with its label.
+        let mut holders: HashMap<&str, Vec<usize>> =
+            rows.clone().map(|row| (participants.label(row), Vec::new())).collect();
+        let lengths: BTreeSet<usize> = holders.keys().map(|label| label.len()).collect();
+        for (index, path) in paths.iter().enumerate() {
+            let pieces = lengths.iter().flat_map(|length| {
+                (0..path.len()).filter_map(move |start| path.get(start..start + length))
+            });
+            for piece in pieces {
+                if let Some(files) =
+                    holders.get_mut(piece).filter(|files| files.last() != Some(&index))
+                {
+                    files.push(index);
+                }
+            }
+        }
+        let all: Vec<usize> = (0..files.len()).collect();
+        let files_of = |row: usize| {
+            let candidates =
+                if self.has_participant() { &holders[participants.label(row)] } else { &all };
+            let filled = self.filled(participants, row);
+            candidates
+                .iter()
+                .filter(|&&index| matches(&filled, &paths[index], None))
+                .map(|&index| &files[index])
+                .collect()
+        };
+        rows.map(files_of).collect()
+    }
+
+    /// The parts with a row's name and cells in their places.
+    fn filled(&self, participants: &Participants, row: usize) -> Vec<Part> {
         let label = participants.label(row);
         let filled = self.parts.iter().map(|part| match part {
             Part::Participant => Part::Spellings(vec![
@@ -128,15 +178,34 @@ impl Pattern {
             Part::Text(text) => Part::Text(text.replace(std::path::is_separator, "/")),
             other => other.clone(),
         });
-        let filled: Vec<Part> = filled.collect();
-        files
-            .iter()
-            .filter(|file| {
-                file.to_str()
-                    .is_some_and(|file| file.contains(label) && matches(&filled, file, None))
-            })
-            .collect()
+        composed(&filled.collect::<Vec<_>>())
     }
+}
+
+/// The name of an array with a row's cells in the places of `{participant}` and of columns in braces, or `None` if it has
+/// no such place. Other braces are MATLAB's.
+pub(super) fn filled_variable(
+    pattern: &str,
+    participants: &Participants,
+    row: usize,
+) -> Option<String> {
+    let mut name = pattern.replace("{participant}", participants.label(row));
+    for place in pattern.split('{').filter_map(|rest| Some(rest.split_once('}')?.0)) {
+        if let Some(cells) = participants.column(place).filter(|_| place.parse::<u64>().is_err()) {
+            let cell = cells[row].trim_start_matches("sub-").trim_start_matches("ses-");
+            name = name.replace(&format!("{{{place}}}"), cell);
+        }
+    }
+    (name != pattern).then_some(name)
+}
+
+/// A file system may spell a name in other characters than a table does.
+fn composed(parts: &[Part]) -> Vec<Part> {
+    let composed = |part: &Part| match part {
+        Part::Text(text) => Part::Text(normalised(text).into_owned()),
+        other => other.clone(),
+    };
+    parts.iter().map(composed).collect()
 }
 
 /// `skipped` is the last character that a wildcard just before took.

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use rayon::prelude::*;
 
-use super::{Cohort, Run};
+use super::{Cohort, Member, Run};
 use crate::RecordingReader;
 use crate::error::Outcome;
 
@@ -18,14 +18,16 @@ impl Cohort {
     /// The subjects and runs, their lengths and repetition times, and their censored shares, in plain
     /// words. Of a NIfTI image it reads only the header.
     pub fn summary(&self, reader: &RecordingReader) -> String {
-        let runs: Vec<(&str, &Run)> = self
+        let runs: Vec<(&Member, &Run)> = self
             .members
             .iter()
-            .flat_map(|member| member.runs.iter().map(|run| (member.name.as_str(), run)))
+            .flat_map(|member| member.runs.iter().map(move |run| (member, run)))
             .collect();
         let timings: Vec<(&str, Timing)> = runs
             .par_iter()
-            .filter_map(|&(name, run)| Some((name, timing(run, reader).ok()?)))
+            .filter_map(|&(member, run)| {
+                Some((&member.name[..], timing(run, &member.reader(reader)).ok()?))
+            })
             .collect();
         let counted = |count: usize, noun: &str| {
             format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
@@ -75,7 +77,8 @@ impl Cohort {
 fn timing(run: &Run, reader: &RecordingReader) -> Outcome<Timing> {
     let (mut volumes, censored, repetition_time) = reader.signals.timing(&run.signals)?;
     let mut censored: BTreeSet<usize> = censored.into_iter().collect();
-    for (_, table) in reader.tables(&run.signals, run.confounds.as_deref())? {
+    for (_, mut table) in reader.tables(&run.signals, run.confounds.as_deref())? {
+        reader.align(&mut table, volumes);
         volumes = volumes.max(table.volume_count());
         censored.extend(reader.censored(&table)?);
     }

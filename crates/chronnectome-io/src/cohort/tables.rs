@@ -7,23 +7,11 @@ use chronnectome_analysis::groups::CohortValues;
 
 use crate::Error;
 use crate::error::{Fault, Outcome, bail, in_file};
-use crate::table::cell::{self, Kind};
+use crate::table::cell::{self, DecimalMarks, Kind};
 use crate::table::{Row, Table};
 
 /// What pandas and R call a column of row numbers.
 const NAMELESS: [&str; 5] = ["", "index", "level_0", "X", "...1"];
-/// Names of a column of participants, folded.
-const IDENTIFIERS: [&str; 9] = [
-    "participantid",
-    "participant",
-    "subjectid",
-    "subject",
-    "subjid",
-    "subj",
-    "subid",
-    "sub",
-    "id",
-];
 
 /// Reads a table of participants, such as BIDS's `participants.tsv`, by the rules of any [text](crate#text).
 ///
@@ -43,11 +31,11 @@ pub fn read_values(path: impl AsRef<Path>) -> Result<CohortValues, Error> {
     in_file(path.as_ref(), || CohortValues::from_table(&table).map_err(invalid))
 }
 
-pub(super) fn invalid(error: chronnectome_analysis::Error) -> Fault {
+pub(crate) fn invalid(error: chronnectome_analysis::Error) -> Fault {
     Fault::Invalid(error.to_string())
 }
 
-fn columns(path: &Path) -> Outcome<Vec<(String, Vec<String>)>> {
+pub(super) fn columns(path: &Path) -> Outcome<Vec<(String, Vec<String>)>> {
     let table = Table::read(path)?;
     let rows = table.rows().filter(|row| {
         row.as_ref().map_or(true, |row| {
@@ -82,20 +70,21 @@ fn columns(path: &Path) -> Outcome<Vec<(String, Vec<String>)>> {
         );
     }
     let indices = index_columns(&names, body)?;
-    let mut columns = Vec::new();
+    // One table has one decimal mark, so 1.658 beside a column of decimal commas has a thousands separator.
+    let (mut columns, mut marks) = (Vec::new(), table.marks());
     for (column, name) in names.into_iter().enumerate().skip(indices) {
         if !name.is_empty() || column == indices {
-            columns.push((name, cells(&table, body, column)?));
+            columns.push((name, cells(&mut marks, body, column)?));
         }
     }
+    marks.finish()?;
     Ok(columns)
 }
 
 /// How many of the first columns are row numbers that pandas or R wrote. Taken for identifiers, those
 /// of a sorted or filtered table would give people each other's files.
 fn index_columns(names: &[String], body: &[Row]) -> Outcome<usize> {
-    let has_identifier =
-        names.iter().any(|name| IDENTIFIERS.contains(&cell::folded(name).as_str()));
+    let has_identifier = names.iter().any(|name| Participants::names_an_identifier(name));
     for (column, name) in names.iter().enumerate() {
         let is_nameless = name.starts_with("Unnamed: ") || NAMELESS.contains(&name.as_str());
         if !is_nameless || body.iter().any(|row| cell::kind(row.cell(column)) != Kind::Integer) {
@@ -115,14 +104,12 @@ fn index_columns(names: &[String], body: &[Row]) -> Outcome<usize> {
 }
 
 /// A column's cells, with decimal points if they are numbers.
-fn cells(table: &Table, rows: &[Row], column: usize) -> Outcome<Vec<String>> {
+fn cells(marks: &mut DecimalMarks, rows: &[Row], column: usize) -> Outcome<Vec<String>> {
     if rows.iter().any(|row| cell::kind(row.cell(column)) == Kind::Text) {
         return Ok(rows.iter().map(|row| cell::name(row.cell(column))).collect());
     }
-    let mut marks = table.marks();
     for row in rows {
         marks.number(row.cell(column), row.line, column)?;
     }
-    marks.finish()?;
     Ok(rows.iter().map(|row| cell::plain(row.cell(column)).into_owned()).collect())
 }

@@ -120,15 +120,40 @@ impl Confounds {
             .collect()
     }
 
-    /// The volumes to censor, if this is a list of them as XCP-D writes it: one column of 0 and 1,
-    /// under the name `framewise_displacement`.
+    /// The volumes to censor, if this is a list of them as XCP-D writes it: a column of 0 and 1 under the name
+    /// `framewise_displacement`, which may end in a hash. Its columns `exact_*` censor no signals, and are ignored.
     pub fn flagged_volumes(&self) -> Option<Vec<usize>> {
-        let is_named = |name: &String| name == "framewise_displacement" || name.contains("outlier");
-        let is_list = matches!(self.names(), Some([name]) if is_named(name))
-            && self.values.iter().all(|&value| value == 0.0 || value == 1.0);
-        is_list.then(|| {
-            (0..self.volume_count()).filter(|&volume| self.values[(volume, 0)] == 1.0).collect()
-        })
+        let names = self.names()?;
+        let mut others = (0..names.len()).filter(|&column| !names[column].starts_with("exact_"));
+        let column = others.next().filter(|_| others.next().is_none())?;
+        let name = names[column].split("_hash-").next()?;
+        let flags = self.values.column(column);
+        let is_list = (name == "framewise_displacement" || name.contains("outlier"))
+            && flags.iter().all(|&value| value == 0.0 || value == 1.0);
+        is_list.then(|| (0..flags.len()).filter(|&volume| flags[volume] == 1.0).collect())
+    }
+
+    /// The millimetres in each row, if the file holds framewise displacements and nothing else.
+    pub(crate) fn displacements(&self) -> Option<Vec<f64>> {
+        let is_named = |name: &String| {
+            let name = folded(name);
+            name.contains("displacement") || name.starts_with("fd") || name.ends_with("fd")
+        };
+        let is_list = self.values.ncols() == 1
+            && self.names().is_none_or(|names| is_named(&names[0]))
+            && !self.values.iter().any(|&value| value < 0.0)
+            && self.flagged_volumes().is_none();
+        is_list.then(|| self.values.iter().copied().collect())
+    }
+
+    /// With a row of zeros in front, for the first volume, which has no change from the one before.
+    pub(crate) fn with_first_row(mut self) -> Self {
+        let mut values = Array2::zeros((1, self.values.ncols()));
+        values.append(Axis(0), self.values.view()).expect("the columns agree");
+        if let Some(lines) = &mut self.lines {
+            lines.insert(0, 0);
+        }
+        Self { values, ..self }
     }
 
     fn column(&self, name: &str) -> Option<usize> {

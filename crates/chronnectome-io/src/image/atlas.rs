@@ -10,10 +10,19 @@ use crate::table::Table;
 
 /// Named regions of the brain, for [`TimeSeriesReader::atlas`](crate::TimeSeriesReader::atlas).
 /// A clone shares its data.
-#[derive(Clone, PartialEq)]
+#[derive(Clone)]
 pub struct Atlas {
     names: Arc<[String]>,
     pub(super) shape: Arc<Shape>,
+    /// The space that its file's name gives.
+    pub(crate) space: Option<String>,
+}
+
+/// Atlases are equal if their regions are, whatever their files were named.
+impl PartialEq for Atlas {
+    fn eq(&self, other: &Self) -> bool {
+        self.names == other.names && self.shape == other.shape
+    }
 }
 
 impl Atlas {
@@ -83,7 +92,11 @@ impl Atlas {
     }
 
     pub(super) fn new(names: Vec<String>, shape: Shape) -> Self {
-        Self { names: names.into(), shape: Arc::new(shape) }
+        Self { names: names.into(), shape: Arc::new(shape), space: None }
+    }
+
+    pub(super) fn in_space_of(self, file: &Path) -> Self {
+        Self { space: crate::bids::space_of(file), ..self }
     }
 
     #[cfg(feature = "analysis")]

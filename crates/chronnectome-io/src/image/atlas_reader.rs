@@ -71,7 +71,8 @@ impl AtlasReader {
             let numbers = 1..=count as i32;
             let (names, _) =
                 look_up::names(path, self.look_up.as_deref(), &numbers.clone().collect())?;
-            Ok(Atlas::new(label_files::named(&numbers.collect::<Vec<_>>(), &names), shape))
+            Ok(Atlas::new(label_files::named(&numbers.collect::<Vec<_>>(), &names), shape)
+                .in_space_of(path))
         })
     }
 
@@ -80,7 +81,7 @@ impl AtlasReader {
             return self.read_surface(path);
         }
         let (names, shape) = label_files::read(path, self.map, self.look_up.as_deref())?;
-        Ok(Atlas::new(names, shape))
+        Ok(Atlas::new(names, shape).in_space_of(path))
     }
 
     fn read_surface(&self, path: &Path) -> Outcome<Atlas> {
@@ -109,7 +110,7 @@ impl AtlasReader {
             names.extend(more);
             hemispheres.push(second);
         }
-        Ok(Atlas::new(names, Shape::Surface(hemispheres)))
+        Ok(Atlas::new(names, Shape::Surface(hemispheres)).in_space_of(path))
     }
 }
 

@@ -44,6 +44,14 @@ impl Format {
             {
                 Self::Mat
             }
+            _ if start.starts_with(b"/annex/objects/") => {
+                bail!("it only points to a file of git-annex: {}", super::NOT_FETCHED)
+            }
+            _ if start.starts_with(b"version https://git-lfs") => {
+                bail!(
+                    "it only points to a file of Git LFS: its content has not been fetched, which `git lfs pull` does"
+                )
+            }
             _ if is_gifti(start) => Self::Gifti,
             _ if is_version_4(start) => Self::Mat4,
             _ => {

@@ -17,6 +17,9 @@ const DEFLATE_RATIO: u64 = 1032;
 /// Measured data never pack this well, so beyond a free allowance it marks a decompression bomb.
 const SUSPECT_RATIO: u64 = 250;
 
+const NOT_FETCHED: &str =
+    "its content has not been fetched, which `datalad get` or `git annex get` does";
+
 pub(crate) struct Source {
     reader: Box<dyn Read>,
     pub(crate) format: Format,
@@ -34,6 +37,9 @@ impl Source {
     }
 
     fn unpacking(path: &Path, is_packed: impl Fn(&[u8]) -> bool) -> Outcome<Self> {
+        if let Some(target) = path.read_link().ok().filter(|_| !path.exists()) {
+            bail!("it is a link to {}, which is not there: {NOT_FETCHED}", target.display());
+        }
         // A pipe or a device could block, or never end.
         let metadata = std::fs::metadata(path)?;
         if !metadata.is_file() {

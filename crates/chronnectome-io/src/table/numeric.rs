@@ -7,7 +7,7 @@ use ndarray::Array2;
 use super::cell::{self, Kind};
 use super::head::Head;
 use super::index::{Leading, is_sub_brick, may_name_an_index, names_an_index};
-use super::timeline::{Timeline, names_runs};
+use super::timeline::{Timeline, names_runs, names_times};
 use super::{FirstColumn, Header, Row, Table, labels};
 use crate::error::{Outcome, bail, quoted};
 use crate::source::reserved;
@@ -149,6 +149,9 @@ impl NumericTable {
                 times.as_deref(),
                 runs.as_ref().map(|(_, runs)| &runs[..]),
             )?;
+            // Any other index may count volumes, in steps of 1 or more.
+            let are_times = time.is_some() || name(0).is_some_and(names_times);
+            timeline.step = timeline.step.filter(|&step| are_times && step != 1.0);
         }
         if columns.is_empty() || lines.len().saturating_mul(columns.len()) > MAX_CELLS {
             bail!(

@@ -1,13 +1,15 @@
 //! From bytes to text.
 
+use std::borrow::Cow;
 use std::path::Path;
 
+use chronnectome_internal::names::normalised;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::error::{Outcome, bail};
 use crate::source::{Format, MIB, Source};
 
-/// A file's text, with `\n` for every kind of line end.
+/// A file's text, with `\n` for every kind of line end, and in Unicode's composed form.
 pub(crate) fn read(path: &Path) -> Outcome<String> {
     match Source::open(path)?.format {
         Format::Text => {}
@@ -15,7 +17,7 @@ pub(crate) fn read(path: &Path) -> Outcome<String> {
             bail!("this is a NIfTI or GIFTI image, but text is needed here")
         }
         #[cfg(feature = "xlsx")]
-        Format::Workbook => return super::workbook::as_text(path),
+        Format::Workbook => return Ok(normalised(&super::workbook::as_text(path)?).into_owned()),
         #[cfg(not(feature = "xlsx"))]
         Format::Workbook => bail!(
             "this is an Excel workbook, which needs the feature `xlsx`: turn that on, or save the sheet as CSV"
@@ -36,7 +38,10 @@ pub(crate) fn read(path: &Path) -> Outcome<String> {
     if text.contains('\r') {
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
     }
-    Ok(text)
+    Ok(match normalised(&text) {
+        Cow::Owned(composed) => composed,
+        Cow::Borrowed(_) => text,
+    })
 }
 
 /// Windows-1252 all but never forms UTF-8 by chance, so such a file is UTF-8 with stray bytes.

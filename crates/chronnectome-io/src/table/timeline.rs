@@ -11,13 +11,16 @@ pub(crate) struct Timeline {
     /// The volume that each row is. It is empty if rows are not volumes.
     pub(crate) places: Vec<usize>,
     pub(crate) run_starts: Vec<usize>,
+    /// The usual step of the times, if there are any.
+    pub(crate) step: Option<f64>,
 }
 
 impl Timeline {
     /// `times` and `runs` have a value for each row, which may be NaN.
     pub(super) fn of(rows: usize, times: Option<&[f64]>, runs: Option<&[f64]>) -> Outcome<Self> {
         let clock = times.and_then(|times| Some((times, usual_step(times)?)));
-        let mut timeline = Self { places: vec![0], run_starts: Vec::new() };
+        let mut timeline =
+            Self { places: vec![0], run_starts: Vec::new(), step: clock.map(|(_, step)| step) };
         for row in 1..rows {
             let steps = clock.map_or(1.0, |(times, step)| (times[row] - times[row - 1]) / step);
             let starts_run =
@@ -47,4 +50,10 @@ fn usual_step(times: &[f64]) -> Option<f64> {
 
 pub(super) fn names_runs(name: &str) -> bool {
     ["run", "session"].iter().any(|word| name.eq_ignore_ascii_case(word))
+}
+
+pub(super) fn names_times(name: &str) -> bool {
+    let name = name.to_lowercase();
+    ["t", "seconds"].contains(&name.as_str())
+        || name.starts_with("time") && !name.starts_with("timepoint")
 }

@@ -3,13 +3,13 @@ use std::path::Path;
 use chronnectome_signal::TimeSeries;
 use serde_json::{Map, Value, json};
 
-use super::{CsvField, CsvTable, write_text};
+use super::{CsvField, CsvTable};
 use crate::sidecar::{GAPS_KEY, GAPS_VERSION, SeriesGaps};
 use crate::{Error, sidecar};
 
 /// Writes signals as a table that [`TimeSeriesReader`](crate::TimeSeriesReader) reads back, and
 /// beside it a BIDS JSON file with the repetition time, the censored volumes and the runs. Columns are
-/// headed by the regions' names or indices, and a missing value is `n/a`.
+/// headed by the regions' names or indices, and a missing value is `n/a`. Other fields of an existing JSON file stay.
 ///
 /// # Errors
 /// If a file cannot be written.
@@ -37,5 +37,5 @@ pub fn write_time_series(path: impl AsRef<Path>, series: &TimeSeries) -> Result<
         );
     }
     // Written even when empty, so that what an earlier series left there cannot stay behind.
-    write_text(sidecar::path_for(path.as_ref()), format!("{:#}\n", Value::Object(fields)))
+    sidecar::update(path.as_ref(), &["RepetitionTime", GAPS_KEY], Value::Object(fields))
 }

@@ -194,3 +194,53 @@ fn people_may_differ_in_a_selected_entity_but_their_runs_may_not() {
     assert_eq!(members(&find(&[&first, &second]).unwrap()), [("sub-01", 1), ("sub-02", 1)]);
     assert_fails(find(&[&first, &run("sub-01", "")]), "acq=a|none");
 }
+
+#[test]
+fn a_large_folder_gives_the_repetition_times_that_a_small_one_does() {
+    let tables = "sub-0/func/sub-0_task-rest_space-fsLR_seg-A_stat-mean_timeseries.tsv";
+    let inheriting = "sub-1/func/sub-1_task-rest_run-1_bold.tsv";
+    let folder = folder(&[tables, inheriting, "dataset_description.json"]);
+    let write = |name: &str, text: &str| write_text(folder.path().join(name), text).unwrap();
+    write(
+        "sub-0/func/sub-0_task-rest_space-fsLR_den-91k_desc-denoised_bold.json",
+        r#"{"RepetitionTime": 0.8}"#,
+    );
+    write("task-rest_bold.json", r#"{"RepetitionTime": 1.5}"#);
+    let read = |file: &str| {
+        TimeSeriesReader::new().read(folder.path().join(file)).unwrap().repetition_time()
+    };
+    assert_eq!([read(tables), read(inheriting)], [Some(0.8), Some(1.5)]);
+    for number in 2..300 {
+        for parent in [folder.path(), &folder.path().join("sub-0/func")] {
+            std::fs::create_dir(parent.join(format!("sub-{number}"))).unwrap();
+        }
+    }
+    assert_eq!([read(tables), read(inheriting)], [Some(0.8), Some(1.5)]);
+}
+
+#[test]
+fn surfaces_are_found_as_older_fmriprep_names_them() {
+    let run = "sub-01/func/sub-01_task-rest";
+    let files = ["_space-fsaverage5_hemi-L.func.gii", "_space-fsaverage5_hemi-R.func.gii"]
+        .map(|end| format!("{run}{end}"));
+    let folder = folder(&[&files[0], &files[1]]);
+    assert_eq!(members(&CohortFinder::in_bids(folder.path()).find().unwrap()), [("sub-01", 1)]);
+}
+
+#[test]
+fn confounds_of_another_run_and_files_of_several_spaces_get_a_warning() {
+    let folder = folder(&[
+        "sub-1_run-1_space-A.tsv",
+        "sub-1_run-2_space-B.tsv",
+        "c/sub-1_run-01_a.tsv",
+        "c/sub-1_run-03_a.tsv",
+    ]);
+    let finder = by_pattern(&folder, "id,age\n1,30\n", "{participant}_{run}.tsv");
+    let cohort = finder
+        .confounds(format!("{}/c/{{participant}}_{{run}}.tsv", folder.path().display()))
+        .find()
+        .unwrap();
+    assert!(matches!(cohort.warnings(), [only] if only.ends_with("they name run-2 and run-3")));
+    let mixed = Cohort::of_files(["sub-1_space-A_bold.nii", "sub-2_space-B_bold.nii"]);
+    assert!(mixed.warnings()[0].ends_with("take one of A, B"));
+}

@@ -120,3 +120,18 @@ fn a_network_keeps_its_size_gaps_and_names() {
     assert_eq!((found.unobserved_steps(), found.names()), (&[1][..], weights.names()));
     assert_eq!(found.threshold(0.35), weights.threshold(0.35));
 }
+
+#[test]
+fn another_programs_fields_stay_in_the_json_file_beside_what_is_written() {
+    let folder = tempfile::tempdir().unwrap();
+    let (array, json) = (folder.path().join("run.npy"), folder.path().join("run.json"));
+    let network = chronnectome_graph::TemporalGraph::from_contacts(3, 2, [(0, 0, 1)]).unwrap();
+    let series = chronnectome_signal::TimeSeries::new(&ndarray::array![[1.0], [2.0]]).unwrap();
+    chronnectome_io::write_text(&json, r#"{"TaskName": "rest"}"#).unwrap();
+    chronnectome_io::write_network(&array, &network).unwrap();
+    chronnectome_io::write_time_series(folder.path().join("run.tsv"), &series).unwrap();
+    let text = std::fs::read_to_string(&json).unwrap();
+    assert!(text.contains("TaskName") && text.contains("chronnectome-network"));
+    chronnectome_io::write_text(&json, "[1, 2]").unwrap();
+    crate::assert_fails(chronnectome_io::write_network(&array, &network), "would be replaced");
+}

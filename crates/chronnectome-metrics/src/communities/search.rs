@@ -175,6 +175,13 @@ impl CommunitySearch {
     }
 
     fn layers(&self, weights: &WeightedTemporalGraph) -> Result<Layers, Error> {
+        self.check()?;
+        Layers::of(weights, self.gamma, self.omega)
+    }
+
+    /// Refuses settings that suit no network.
+    #[doc(hidden)]
+    pub fn check(&self) -> Result<(), Error> {
         require((0.0..1e100).contains(&self.gamma), "gamma", self.gamma, "finite and at least 0")?;
         require((0.0..1e100).contains(&self.omega), "omega", self.omega, "finite and at least 0")?;
         require(
@@ -182,8 +189,7 @@ impl CommunitySearch {
             "the number of runs",
             self.runs as f64,
             "from 1 to 1,000,000",
-        )?;
-        Layers::of(weights, self.gamma, self.omega)
+        )
     }
 }
 

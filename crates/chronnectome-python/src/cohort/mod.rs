@@ -30,7 +30,11 @@ pub(crate) fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
 fn read_series(settings: &Object<'_>, path: PathBuf) -> Result<TimeSeries> {
     let (reader, progress) =
         (TimeSeriesReader::from_python(settings)?, settings.getattr("progress")?);
-    Ok(TimeSeries(in_parallel(&progress, |caller| reader.progress(caller.progress()).read(path))??))
+    let (series, warnings) = in_parallel(&progress, |caller| {
+        reader.progress(caller.progress()).read_with_warnings(path)
+    })??;
+    warn(settings.py(), warnings)?;
+    Ok(TimeSeries(series))
 }
 
 #[pyfunction]
@@ -75,6 +79,12 @@ fn find_cohort(settings: &Object<'_>, selections: Vec<(String, String)>) -> Resu
         }
     };
     crate::settings::set!(finder.confounds(settings.confounds: String));
+    crate::settings::set!(finder.repetition_time(settings.repetition_time: String));
+    crate::settings::set!(finder.variable(settings.variable: String));
+    crate::settings::switch!(finder.images(settings));
+    for column in field::<Vec<String>>(settings, "needs_columns")? {
+        finder = finder.needs_column(column);
+    }
     for (key, value) in selections {
         finder = finder.select(key, value);
     }

@@ -15,8 +15,8 @@ pub(super) fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
 
 /// A table with a row for each participant, or for each of their sessions, from a data frame or a dict of columns.
 ///
-/// The identifier is the column `participant_id`, or else the first, which may be a frame's index. `sub-01` and `01`
-/// are one person. A column `session_id` tells a person's rows apart.
+/// The identifier is the column named like `participant_id`, `subject` or `id`, or else the first, which may be a
+/// frame's index. `sub-01` and `01` are one person. A column `session_id` tells a person's rows apart.
 #[pyclass(frozen, eq, module = "chronnectome")]
 #[derive(PartialEq)]
 pub(super) struct Participants(pub(super) analysis::Participants);

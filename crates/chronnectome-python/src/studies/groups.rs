@@ -52,9 +52,12 @@ fn group_study<'py>(
 fn group_test<'py>(
     settings: &Object<'py>,
     participants: Given<Participants>,
-    values: Given<CohortValues>,
+    values: &Object<'py>,
+    missing: Vec<String>,
 ) -> Result<Object<'py>> {
     let py = settings.py();
+    let (participants, values) =
+        (participants.0.with_missing(&missing), values_of(values, &missing)?);
     let mut test = GroupTest::new(field::<String>(settings, "column")?)
         .permutations(field(settings, "permutations")?)
         .edge_threshold(field(settings, "edge_threshold")?)
@@ -62,9 +65,12 @@ fn group_test<'py>(
     for column in field::<Vec<String>>(settings, "covariates")? {
         test = test.covariate(column);
     }
+    for column in field::<Vec<String>>(settings, "factors")? {
+        test = test.factor(column);
+    }
     switch!(test.ignore_usable_volumes(settings));
     let results = in_parallel(&settings.getattr("progress")?, |caller| {
-        test.progress(caller.progress()).run(&participants.0, &values.0)
+        test.progress(caller.progress()).run(&participants, &values)
     })??;
     warn(py, &results.warnings)?;
     Ok(record!(
@@ -91,13 +97,26 @@ fn values_table<'py>(py: Python<'py>, values: Given<CohortValues>) -> Result<Obj
 #[pyfunction]
 fn values_select<'py>(
     py: Python<'py>,
-    values: Given<CohortValues>,
+    values: &Object<'py>,
     variables: Given<Option<Vec<String>>>,
+    missing: Vec<String>,
 ) -> Result<Object<'py>> {
+    let values = values_of(values, &missing)?;
     match variables.0 {
-        Some(variables) => values.0.select(&variables).into_python(py),
-        None => values.0.into_python(py),
+        Some(variables) => values.select(&variables).into_python(py),
+        None => values.into_python(py),
     }
+}
+
+/// A study's values, or those of a table with a row for each subject.
+fn values_of(given: &Object<'_>, missing: &[String]) -> Result<CohortValues> {
+    if is_a(given, "CohortValues")? {
+        return CohortValues::from_python(given);
+    }
+    let values =
+        CohortValues::from_table(&Participants::from_python(given)?.with_missing(missing))?;
+    warn(given.py(), &values.warnings)?;
+    Ok(values)
 }
 
 impl ToPython for EdgeResults {
@@ -143,12 +162,9 @@ impl ToPython for CohortValues {
     }
 }
 
-/// A table with a row for each subject will do. What only tells of the run is not read.
+/// What only tells of the run is not read.
 impl FromPython for CohortValues {
     fn from_python(value: &Object<'_>) -> Result<Self> {
-        if !is_a(value, "CohortValues")? {
-            return Ok(Self::from_table(&Participants::from_python(value)?)?);
-        }
         let mut values = Self::default();
         values.subjects = field(value, "subjects")?;
         values.usable_volumes = field(value, "usable_volumes")?;

@@ -1,4 +1,4 @@
-use chronnectome::analysis::states::StateStudy;
+use chronnectome::analysis::states::{StateCentres, StateStudy};
 use chronnectome::ndarray::ArrayD;
 use chronnectome::plot;
 use pyo3::prelude::*;
@@ -14,13 +14,14 @@ pub(super) fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     crate::add_functions!(module: state_study)
 }
 
-/// With `centres` it only labels.
+/// With `centres` it only labels. `fitted` has their kind and distance.
 #[pyfunction]
 fn state_study<'py>(
     settings: &Object<'py>,
     subjects: Given<Subjects>,
     centres: Option<Given<ArrayD<f64>>>,
     names: Given<Option<Vec<String>>>,
+    fitted: Option<(Option<String>, Option<String>)>,
 ) -> Result<Object<'py>> {
     let (py, Given(subjects), cleaning) = (settings.py(), subjects, field(settings, "cleaning")?);
     subjects.check_cleaning(py, &cleaning)?;
@@ -32,7 +33,12 @@ fn state_study<'py>(
     let results = in_parallel(&settings.getattr("progress")?, |caller| {
         let study = study.progress(caller.progress());
         match centres {
-            Some(Given(centres)) => study.label(&subjects.list, centres.view(), names.0.as_deref()),
+            Some(Given(centres)) => {
+                let mut states = StateCentres::new(centres);
+                (states.names, (states.kind, states.distance)) =
+                    (names.0, fitted.unwrap_or_default());
+                study.label_by(&subjects.list, &states)
+            }
             None => study.run(&subjects.list),
         }
     })??;
@@ -52,6 +58,8 @@ fn state_study<'py>(
                 occupancies: plot::state_occupancies(&results),
             ),
             centres: results.centres,
+            kind: results.kind,
+            distance: results.distance,
             names: results.names,
             fitted_steps: results.fitted_steps,
             warnings: results.warnings,

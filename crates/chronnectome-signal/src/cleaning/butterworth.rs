@@ -4,7 +4,7 @@ use chronnectome_internal::{InstructionSet, Level};
 use num_complex::Complex64;
 
 use crate::Error;
-use crate::error::{positive, require};
+use crate::error::positive;
 use crate::lanes::{LANES, Lanes};
 
 const ORDER: usize = 5;
@@ -55,12 +55,6 @@ impl Butterworth {
         let pairs = (0..ORDER / 2).map(|pair| Complex64::cis(angle(pair)));
         let edges = (high_pass.map(warp).transpose()?, low_pass.map(warp).transpose()?);
         let (sections, poles): (Vec<_>, _) = if let (Some(low), Some(high)) = edges {
-            require(
-                low < high,
-                "the lower cut-off",
-                high_pass.unwrap_or(0.0),
-                "below the upper one",
-            )?;
             let centre = Complex64::cis(2.0 * (low * high).sqrt().atan());
             let section = |poles: [Complex64; 2]| Section::new(&poles, [0.0, -1.0], centre);
             let split = |pole: Complex64| {

@@ -111,6 +111,7 @@ impl Cleaning {
     /// Nyquist frequency, the series is too short for a step, or the confounds have another
     /// length, are not finite, or are as many as the volumes less one.
     pub fn apply(&self, series: &TimeSeries) -> Result<TimeSeries, Error> {
+        self.check()?;
         if let Some(confounds) = &self.confounds {
             same_count(
                 (confounds.nrows(), "rows of confounds"),
@@ -150,7 +151,7 @@ impl Cleaning {
         let mut signals = filled(series.values(), &series.kept);
         let mut confounds = self.checked_confounds(series)?.map(|raw| filled(raw, &series.kept));
         if let Some(limit) = self.spike_limit {
-            despike(&mut signals, positive("the limit for spikes", limit)?);
+            despike(&mut signals, limit);
         }
         let trends = self.trends(signals.nrows(), kept.len())?;
         let filter = self.filter(series, signals.nrows())?;
@@ -184,7 +185,6 @@ impl Cleaning {
 
     fn trends(&self, volumes: usize, kept: usize) -> Result<Option<Basis>, Error> {
         let Some(degree) = self.trend_degree else { return Ok(None) };
-        require(degree <= 20, "the degree of the trend", degree as f64, "at most 20")?;
         long_enough(kept, degree + 2, "detrending")?;
         Ok(Some(Basis::polynomials(volumes, degree)))
     }
@@ -212,6 +212,31 @@ impl Cleaning {
                 Err(Error::Value { what: "the confounds", row, column, value, accepted: "finite" })
             }
             None => Ok(Some(confounds.view())),
+        }
+    }
+}
+
+impl Cleaning {
+    /// Whether it has the kind of low-pass that preprocessing has. A narrow band is chosen for a method, such as phases.
+    pub(crate) fn has_wide_band(&self) -> bool {
+        self.low_pass.is_some_and(|upper| upper >= 3.0 * self.high_pass.unwrap_or(0.0))
+    }
+
+    /// Refuses settings that suit no recording.
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        if let Some(limit) = self.spike_limit {
+            positive("the limit for spikes", limit)?;
+        }
+        let degree = self.trend_degree.unwrap_or(0);
+        require(degree <= 20, "the degree of the trend", degree as f64, "at most 20")?;
+        for cutoff in self.high_pass.into_iter().chain(self.low_pass) {
+            positive("a cut-off", cutoff)?;
+        }
+        match self.high_pass.zip(self.low_pass) {
+            Some((lower, upper)) => {
+                require(lower < upper, "the lower cut-off", lower, "below the upper one")
+            }
+            None => Ok(()),
         }
     }
 }

@@ -2,38 +2,7 @@
 
 use ndarray::Array2;
 
-use crate::TimeSeries;
-
 const LONGEST_LAG: usize = 5;
-
-/// Whether the upper frequencies are empty, as after a low-pass filter.
-///
-/// Differencing multiplies the power at frequency ω by 4 sin²(ω / 2), so after five differences only
-/// the highest frequencies present are left. A sixth then multiplies their power by 3.7 if they reach
-/// the Nyquist frequency, and by under 2 if they end at half of it.
-pub(super) fn looks_filtered(series: &TimeSeries) -> bool {
-    let (mut fifth, mut sixth) = (0.0, 0.0);
-    let regions = series.varying_regions();
-    for volumes in series
-        .kept_by_run()
-        .flat_map(|kept| kept.windows(7))
-        .filter(|volumes| volumes[6] - volumes[0] == 6)
-    {
-        for &region in &regions {
-            let difference = |from: usize| -> f64 {
-                let weights = [1.0, -5.0, 10.0, -10.0, 5.0, -1.0];
-                weights
-                    .iter()
-                    .zip(&volumes[from..])
-                    .map(|(weight, &at)| weight * series.values[(at, region)])
-                    .sum()
-            };
-            fifth += difference(0).powi(2);
-            sixth += (difference(1) - difference(0)).powi(2);
-        }
-    }
-    sixth < 2.8 * fifth
-}
 
 /// The columns' pooled autocorrelation at the short lag where it is furthest from 0. Row k is at `volumes[k]`.
 pub(super) fn strongest_autocorrelation(residuals: &Array2<f64>, volumes: &[usize]) -> f64 {

@@ -5,7 +5,6 @@ use ndarray::Axis;
 use rand::Rng;
 use rand::distr::Distribution;
 
-use super::diagnostics;
 use super::{Autoregression, PhaseRandomisation};
 use crate::{Error, Pipeline, Recording, TimeSeries, to_matrix};
 
@@ -79,7 +78,7 @@ impl Pipeline {
                 "the autoregression's residuals are far from white, with an autocorrelation of {:.2}, so its test rejects too often: give unfiltered signals, raise the order, or randomise the phases",
                 model.residual_autocorrelation()
             )),
-            _ if diagnostics::looks_filtered(recording.series()) => Some(
+            _ if crate::doubts::looks_filtered(recording.series()) => Some(
                 "the signals look filtered already, and surrogates of filtered signals can reject too often: give unfiltered ones if you have them".into(),
             ),
             _ => None,

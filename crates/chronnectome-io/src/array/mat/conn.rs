@@ -61,12 +61,28 @@ pub(super) fn read(file: &dyn MatFile, path: &Path) -> Outcome<Option<StoredArra
         .unwrap_or_default();
     let sessions =
         sessions(file, path)?.filter(|sessions| sessions.len() == volumes).unwrap_or_default();
+    // CONN regresses each outlying scan out, which leaves no signal in it.
+    let scrubbing =
+        (last..names.len()).filter(|&index| names[index].eq_ignore_ascii_case("scrubbing"));
+    let mut scrubbed = Vec::new();
+    for spikes in scrubbing.filter_map(|index| signals[index].numbers()) {
+        let cells = spikes.values()?;
+        if !cells.is_empty() && spikes.shape.first() != Some(&volumes) {
+            bail!(
+                "it is CONN's, but its scrubbing does not have {volumes} volumes like the signals"
+            );
+        }
+        scrubbed.extend(
+            (0..cells.len()).filter(|&cell| cells[cell].abs() > 0.0).map(|cell| cell % volumes),
+        );
+    }
     array.notes = Notes {
         labels: vec![regions.iter().map(|&region| names[region].clone()).collect()],
         is_by_volume: true,
         // A condition's file has every volume, and weights that say which belong to it.
         censored_volumes: (0..weights.len())
             .filter(|&volume| weights[volume].is_nan() || weights[volume] <= 0.0)
+            .chain(scrubbed)
             .collect(),
         run_starts: (1..sessions.len())
             .filter(|&volume| sessions[volume] != sessions[volume - 1])
@@ -86,7 +102,7 @@ fn sessions(file: &dyn MatFile, path: &Path) -> Outcome<Option<Vec<f64>>> {
 
 fn cells(file: &dyn MatFile, name: &str) -> Outcome<Vec<Value>> {
     Ok(match file.load_named(name)? {
-        Some(Value::Cells(cells)) => cells,
+        Some(Value::Cells(cells, _)) => cells,
         _ => Vec::new(),
     })
 }

@@ -85,7 +85,9 @@ impl Contents {
                 &self.checked(data)?.read_u16()?,
                 shape(data)?.first().copied().unwrap_or(0),
             ),
-            (Kind::Cells, Object::Dataset(data)) => Value::Cells(self.referenced(data, depth)?),
+            (Kind::Cells, Object::Dataset(data)) => {
+                Value::Cells(self.referenced(data, depth)?, shape(data)?)
+            }
             (Kind::Sparse(shape, is_logical), Object::Group(group)) => {
                 Value::Numbers(self.sparse(group, &shape)?.finish(is_logical)?)
             }
@@ -113,12 +115,14 @@ impl Contents {
     /// In an array of structs, each field is a list of references without a class.
     fn structure(&self, group: &Group, depth: usize) -> Outcome<Value> {
         let mut elements: Vec<Vec<(String, Value)>> = Vec::new();
+        let mut grid = vec![1, 1];
         for (name, object) in members(group)? {
             let values = match &object {
                 Object::Dataset(data)
                     if data.dtype()? == DType::ObjectReference
                         && !data.attrs()?.contains_key("MATLAB_class") =>
                 {
+                    grid = shape(data)?;
                     self.referenced(data, depth)?
                 }
                 _ => vec![self.value(&object, depth + 1)?],
@@ -128,7 +132,7 @@ impl Contents {
                 fields.push((name.clone(), value));
             }
         }
-        Ok(Value::Struct(elements))
+        Ok(Value::Struct(elements, grid))
     }
 
     fn sparse(&self, group: &Group, shape: &[usize]) -> Outcome<Sparse> {

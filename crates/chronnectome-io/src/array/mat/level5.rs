@@ -209,9 +209,9 @@ impl<'a> Elements<'a> {
                 for _ in 0..cell_count(&sides)? {
                     cells.push(self.nested(depth)?);
                 }
-                Value::Cells(cells)
+                Value::Cells(cells, sides)
             }
-            STRUCT_CLASS => self.structure(cell_count(&sides)?, depth)?,
+            STRUCT_CLASS => Value::Struct(self.structure(cell_count(&sides)?, depth)?, sides),
             _ => Value::Other("an object"),
         })
     }
@@ -229,7 +229,7 @@ impl<'a> Elements<'a> {
     }
 
     /// The fields' names, each padded to one length, and then every field of each element in turn.
-    fn structure(&mut self, count: usize, depth: usize) -> Outcome<Value> {
+    fn structure(&mut self, count: usize, depth: usize) -> Outcome<Vec<Vec<(String, Value)>>> {
         let length = self.counts(1)?.first().copied().unwrap_or(0).max(1);
         let padded = self.element(1 << 20)?.1;
         let name = |name: &[u8]| {
@@ -242,7 +242,7 @@ impl<'a> Elements<'a> {
             let fields = names.iter().map(|name| Ok((name.clone(), self.nested(depth)?)));
             elements.push(fields.collect::<Outcome<_>>()?);
         }
-        Ok(Value::Struct(elements))
+        Ok(elements)
     }
 
     fn text_units(&mut self) -> Outcome<Vec<u16>> {

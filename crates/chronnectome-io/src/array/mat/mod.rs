@@ -1,15 +1,19 @@
 //! MATLAB's MAT-files, and the choice of an array among their variables, cells and fields.
 
+mod address;
 mod conn;
 #[cfg(feature = "hdf5")]
 mod hdf5;
 mod level4;
 mod level5;
+mod shared;
 mod sparse;
 mod value;
 
 use std::path::Path;
 
+use self::address::{Address, tidied};
+pub(crate) use self::shared::SharedMatrices;
 use self::value::Value;
 use super::{StoredArray, Variable, choose};
 use crate::error::{Outcome, bail};
@@ -54,7 +58,8 @@ fn open(path: &Path) -> Outcome<Box<dyn MatFile>> {
 
 /// The arrays to choose from, for a look at their shapes.
 pub(super) fn variables(path: &Path, wanted: Option<&str>) -> Outcome<Vec<Variable>> {
-    let file = open(path)?;
+    let (file, wanted) = (open(path)?, wanted.map(tidied));
+    let wanted = wanted.as_deref();
     if [2, 3].iter().any(|&rank| choose(file.variables(), rank, wanted).is_ok()) {
         return Ok(file.variables().to_vec());
     }
@@ -62,7 +67,8 @@ pub(super) fn variables(path: &Path, wanted: Option<&str>) -> Outcome<Vec<Variab
 }
 
 pub(super) fn read(path: &Path, rank: usize, wanted: Option<&str>) -> Outcome<StoredArray> {
-    let file = open(path)?;
+    let (file, wanted) = (open(path)?, wanted.map(tidied));
+    let wanted = wanted.as_deref();
     if rank == 2
         && wanted.is_none_or(|name| name == "data")
         && let Some(signals) = conn::read(&*file, path)?
@@ -74,17 +80,17 @@ pub(super) fn read(path: &Path, rank: usize, wanted: Option<&str>) -> Outcome<St
         Err(_) => choose_within(&*file, rank, wanted)?,
     };
     let Value::Numbers(mut array) = chosen else { bail!("the variable holds no real numbers") };
-    for (index, variable) in file.variables().iter().enumerate() {
-        // Labels are a help, so that those which cannot be read are no obstacle.
-        if names_labels(&variable.name)
-            && variable.bytes < 16 * MIB
-            && let Ok(value) = file.load(index)
-        {
-            labels.extend(value.labels());
-        }
-    }
+    labels.extend(labels_beside(&*file));
     array.notes.labels = labels;
     Ok(array)
+}
+
+/// Labels are a help, so that those which cannot be read are no obstacle.
+fn labels_beside(file: &dyn MatFile) -> Vec<Vec<String>> {
+    let variables = file.variables().iter().enumerate();
+    let named =
+        variables.filter(|(_, variable)| names_labels(&variable.name) && variable.bytes < 16 * MIB);
+    named.filter_map(|(index, _)| file.load(index).ok()?.labels()).collect()
 }
 
 /// An array inside a cell or a struct, and the labels among its sibling fields.
@@ -138,9 +144,12 @@ fn unpacked(
             variable.shape.as_ref().is_err_and(|kind| kind == CELLS || kind == STRUCT);
         if is_container && top.is_none_or(|top| top == variable.name) {
             let mut leaves = Vec::new();
-            file.load(index)?.flatten(variable.name.clone(), rank, &mut leaves)?;
+            file.load(index)?.flatten(Address::of_variable(&variable.name), rank, &mut leaves)?;
             all.extend(leaves.into_iter().map(|(name, value)| {
-                (Variable { name, shape: value.shape(), bytes: 0 }, Some(value))
+                (
+                    Variable { name: name.spelled_like(wanted), shape: value.shape(), bytes: 0 },
+                    Some(value),
+                )
             }));
         } else {
             all.push((variable.clone(), None));

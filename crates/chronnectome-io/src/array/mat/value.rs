@@ -1,5 +1,6 @@
 //! What a MATLAB variable holds, whatever the version of its file.
 
+use super::address::Address;
 use super::{CELLS, STRUCT, TEXT};
 use crate::array::StoredArray;
 use crate::array::scalar::Scalar;
@@ -10,10 +11,10 @@ pub(super) enum Value {
     Numbers(StoredArray),
     /// The rows of an array of characters, without their padding.
     Text(Vec<String>),
-    /// In MATLAB's linear order.
-    Cells(Vec<Value>),
-    /// The named fields of each element.
-    Struct(Vec<Vec<(String, Value)>>),
+    /// In MATLAB's linear order, and the shape of their grid.
+    Cells(Vec<Value>, Vec<usize>),
+    /// The named fields of each element, and the shape of their grid.
+    Struct(Vec<Vec<(String, Value)>>, Vec<usize>),
     Other(&'static str),
 }
 
@@ -31,8 +32,8 @@ impl Value {
         let kind = match self {
             Self::Numbers(array) => return Ok(array.shape.clone()),
             Self::Text(_) => TEXT,
-            Self::Cells(_) => CELLS,
-            Self::Struct(_) => STRUCT,
+            Self::Cells(..) => CELLS,
+            Self::Struct(..) => STRUCT,
             Self::Other(kind) => kind,
         };
         Err(kind.into())
@@ -56,7 +57,7 @@ impl Value {
                 (text.ends_with('\n') && !text.contains(|c: char| c.is_control() && c != '\n'))
                     .then(|| lines(text))
             }
-            Self::Cells(cells) => {
+            Self::Cells(cells, _) => {
                 let name = |cell: &Self| match cell {
                     Self::Text(rows) if rows.len() == 1 => Some(rows[0].clone()),
                     _ => None,
@@ -67,30 +68,33 @@ impl Value {
         }
     }
 
-    /// Appends what it holds, each under the name that MATLAB would index it by.
+    /// Appends what it holds, each under the address that MATLAB would index it by.
     pub(super) fn flatten(
         self,
-        name: String,
+        name: Address,
         rank: usize,
-        leaves: &mut Vec<(String, Self)>,
+        leaves: &mut Vec<(Address, Self)>,
     ) -> Outcome<()> {
         match self {
-            Self::Cells(_) if self.labels().is_some() => leaves.push((name, self)),
-            Self::Cells(cells) => match stacked(&cells, rank)? {
+            Self::Cells(..) if self.labels().is_some() => leaves.push((name, self)),
+            Self::Cells(cells, grid) => match stacked(&cells, rank)? {
                 Some(array) => leaves.push((name, Self::Numbers(array))),
                 None => {
-                    for (number, cell) in (1..).zip(cells) {
-                        cell.flatten(format!("{name}{{{number}}}"), rank, leaves)?;
+                    for (index, cell) in cells.into_iter().enumerate() {
+                        cell.flatten(name.element(['{', '}'], index, &grid), rank, leaves)?;
                     }
                 }
             },
-            Self::Struct(elements) => {
+            Self::Struct(elements, grid) => {
                 let is_single = elements.len() == 1;
-                for (number, fields) in (1..).zip(elements) {
-                    let element =
-                        if is_single { name.clone() } else { format!("{name}({number})") };
+                for (index, fields) in elements.into_iter().enumerate() {
+                    let element = if is_single {
+                        name.clone()
+                    } else {
+                        name.element(['(', ')'], index, &grid)
+                    };
                     for (field, value) in fields {
-                        value.flatten(format!("{element}.{field}"), rank, leaves)?;
+                        value.flatten(element.field(&field), rank, leaves)?;
                     }
                 }
             }

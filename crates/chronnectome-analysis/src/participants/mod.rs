@@ -1,26 +1,22 @@
+mod identifiers;
+mod levels;
+
 use std::collections::{BTreeSet, HashMap};
 
-use chronnectome_internal::names::some_of;
+use chronnectome_internal::names::{normalised, some_of};
 
+use self::identifiers::{
+    OCCASIONS, identifier_among, rank_as_identifier, without_occasions, without_prefix,
+};
+pub(crate) use self::identifiers::{folded, person_in};
 use crate::Error;
 use crate::error::in_table;
 
-/// The columns that may tell a person's rows apart, each with its short name.
-const OCCASIONS: [(&str, &str); 8] = [
-    ("session_id", "ses"),
-    ("session", "ses"),
-    ("ses", "ses"),
-    ("visit", "visit"),
-    ("timepoint", "timepoint"),
-    ("task", "task"),
-    ("condition", "condition"),
-    ("run", "run"),
-];
-
 /// A table with a row for each participant, or for each of their sessions.
 ///
-/// The identifier is the column `participant_id`, or else the first. `sub-01` and `01` are one person.
-/// Cells are text, and are missing if they are empty, `n/a`, `NA` or `NaN`.
+/// The identifier is the column named like `participant_id`, `subject` or `id`, or else the first. `sub-01` and `01` are
+/// one person. Cells are text, and are missing if they are empty, `n/a`, `NA` or `NaN`. As in BIDS, `M`, `m` and `male`
+/// are one level of `sex`, and likewise for `handedness`.
 ///
 /// ```
 /// use chronnectome_analysis::Participants;
@@ -32,6 +28,8 @@ const OCCASIONS: [(&str, &str); 8] = [
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Participants {
     columns: Vec<(String, Vec<String>)>,
+    /// Each column's place by its name.
+    places: HashMap<String, usize>,
     identifier: usize,
     occasion: Option<usize>,
     names: Vec<String>,
@@ -43,10 +41,9 @@ pub(crate) fn is_missing(cell: &str) -> bool {
     ["", "n/a", "na", "nan", "#n/a", "<na>"].iter().any(|word| cell.eq_ignore_ascii_case(word))
 }
 
-fn without_prefix<'a>(name: &'a str, key: &str) -> &'a str {
-    name.split_once('-')
-        .filter(|(own, _)| own.eq_ignore_ascii_case(key))
-        .map_or(name, |(_, label)| label)
+/// `1` is `1.0`.
+fn is_same_value(cell: &str, value: &str) -> bool {
+    cell == normalised(value) || cell.parse::<f64>().is_ok_and(|number| value.parse() == Ok(number))
 }
 
 impl Participants {
@@ -58,15 +55,22 @@ impl Participants {
     pub fn new(
         columns: impl IntoIterator<Item = (impl Into<String>, impl IntoIterator<Item = impl ToString>)>,
     ) -> Result<Self, Error> {
-        let columns: Vec<(String, Vec<String>)> = columns
-            .into_iter()
-            .map(|(name, own)| {
-                (
-                    name.into(),
-                    own.into_iter().map(|cell| cell.to_string().trim().to_owned()).collect(),
-                )
-            })
-            .collect();
+        let mut texts = Vec::new();
+        for (name, cells) in columns {
+            texts.push((name.into(), cells.into_iter().map(|cell| cell.to_string()).collect()));
+        }
+        Self::of_text(texts)
+    }
+
+    fn of_text(mut columns: Vec<(String, Vec<String>)>) -> Result<Self, Error> {
+        for (name, cells) in &mut columns {
+            *name = normalised(name).into_owned();
+            for cell in cells.iter_mut() {
+                *cell = normalised(cell.trim()).into_owned();
+            }
+            levels::spell_alike(name, cells);
+        }
+        let mut places = HashMap::new();
         let count = columns.first().map_or(0, |(_, cells)| cells.len());
         for (place, (name, cells)) in columns.iter().enumerate() {
             if cells.len() != count {
@@ -74,7 +78,7 @@ impl Participants {
                     "the column {name} has {} cells, but the first has {count}",
                     cells.len()
                 ));
-            } else if columns[..place].iter().any(|(other, _)| other == name) {
+            } else if places.insert(name.clone(), place).is_some() {
                 return in_table(format!("two columns are named {name}"));
             }
         }
@@ -83,7 +87,8 @@ impl Participants {
         }
         let named =
             |wanted: &str| columns.iter().position(|(name, _)| name.eq_ignore_ascii_case(wanted));
-        let identifier = named("participant_id").unwrap_or(0);
+        let named_identifier = identifier_among(columns.iter().map(|(name, _)| name.as_str()));
+        let identifier = named_identifier.unwrap_or(0);
         let (title, identifiers) = &columns[identifier];
         if let Some(row) = identifiers.iter().position(|cell| cell.is_empty() || cell == "n/a") {
             return in_table(format!("row {} has no {title}", row + 1));
@@ -91,6 +96,7 @@ impl Participants {
         let mut table = Self {
             names: identifiers.clone(),
             columns: columns.clone(),
+            places,
             identifier,
             occasion: None,
             rows: HashMap::new(),
@@ -106,13 +112,47 @@ impl Participants {
                 return Ok(table);
             }
         }
-        let guess = match named("participant_id") {
+        let guess = match named_identifier {
             Some(_) => "",
             None => ". If another column has the identifiers, name it participant_id",
         };
         in_table(format!(
             "{repeated} stands twice in the column {title}: remove one row, or tell them apart by a column session_id{guess}"
         ))
+    }
+
+    /// This table with the cells that hold one of these codes, such as -9999, as missing. Identifiers stay as they are.
+    #[must_use]
+    pub fn with_missing(mut self, codes: &[impl AsRef<str>]) -> Self {
+        let naming = [Some(self.identifier), self.occasion];
+        let others = self
+            .columns
+            .iter_mut()
+            .enumerate()
+            .filter(|(place, _)| !naming.contains(&Some(*place)));
+        for cell in others.flat_map(|(_, (_, cells))| cells) {
+            if codes.iter().any(|code| is_same_value(cell, code.as_ref())) {
+                *cell = "n/a".into();
+            }
+        }
+        self
+    }
+
+    /// Whether a column of this name would be taken for the identifiers.
+    #[doc(hidden)]
+    pub fn names_an_identifier(column: &str) -> bool {
+        rank_as_identifier(column).is_some()
+    }
+
+    /// Each row's person. That is its [`label`](Self::label), less any session that is written into it, as in
+    /// `sub-01_ses-2`.
+    pub fn people(&self) -> Vec<&str> {
+        let stems = OCCASIONS
+            .iter()
+            .find_map(|(name, key)| without_occasions(self.identifiers(), self.column(name)?, key));
+        let stems =
+            stems.unwrap_or_else(|| self.identifiers().iter().map(String::as_str).collect());
+        stems.into_iter().map(|stem| person_in(without_prefix(stem, "sub"))).collect()
     }
 
     /// Indexes the rows by name, and returns a name that stands twice.
@@ -153,7 +193,8 @@ impl Participants {
 
     /// The cells of the column with this name, in this case or else in any.
     pub fn column(&self, name: &str) -> Option<&[String]> {
-        let exact = self.columns.iter().find(|(own, _)| own == name);
+        let name = &*normalised(name);
+        let exact = self.places.get(name).map(|&place| &self.columns[place]);
         exact
             .or_else(|| self.columns.iter().find(|(own, _)| own.eq_ignore_ascii_case(name)))
             .map(|(_, cells)| &cells[..])
@@ -161,6 +202,7 @@ impl Participants {
 
     /// The row of a subject, whose name is the row's, or a path with its `sub-` label or with its name as the stem.
     pub fn row_of(&self, subject: &str) -> Option<usize> {
+        let subject = &*normalised(subject);
         let find = |name: &str| self.rows.get(without_prefix(name, "sub")).copied();
         let file = subject.rsplit(['/', '\\']).next().unwrap_or(subject);
         let by_label = || {
@@ -184,12 +226,14 @@ impl Participants {
     /// The rows that have one of these values in a column. They keep their names.
     ///
     /// # Errors
-    /// If there is no such column, or a value is in no row.
+    /// If there is no such column, a value is in no row, or a row has a value in another case.
     pub fn select(&self, column: &str, values: &[impl AsRef<str>]) -> Result<Self, Error> {
         let cells = self.needed(column)?;
         let is_same = |cell: &str, value: &str| {
             ["sub", "ses"].iter().any(|key| without_prefix(cell, key) == without_prefix(value, key))
-                || cell.parse::<f64>().is_ok_and(|number| value.parse() == Ok(number))
+                || is_same_value(cell, value)
+                || levels::level_of(column, cell)
+                    .is_some_and(|level| levels::level_of(column, value) == Some(level))
         };
         let absent = values
             .iter()
@@ -202,13 +246,23 @@ impl Participants {
                 some_of(&known)
             ));
         }
-        let rows: Vec<usize> = (0..cells.len())
-            .filter(|&row| values.iter().any(|value| is_same(&cells[row], value.as_ref())))
-            .collect();
+        let (rows, others): (Vec<usize>, Vec<usize>) = (0..cells.len())
+            .partition(|&row| values.iter().any(|value| is_same(&cells[row], value.as_ref())));
+        for value in values.iter().map(AsRef::as_ref) {
+            if let Some(&row) =
+                others.iter().find(|&&row| cells[row].to_lowercase() == value.to_lowercase())
+            {
+                return in_table(format!(
+                    "the column {column} has both {value:?} and {:?}: spell them alike, or select both",
+                    cells[row]
+                ));
+            }
+        }
         let kept = |cells: &[String]| rows.iter().map(|&row| cells[row].clone()).collect();
         let mut table = Self {
             columns: self.columns.iter().map(|(name, cells)| (name.clone(), kept(cells))).collect(),
             names: kept(&self.names),
+            places: self.places.clone(),
             rows: HashMap::new(),
             ..*self
         };
@@ -226,11 +280,10 @@ impl Participants {
         }
     }
 
-    /// Whether a column is part of the rows' names.
+    /// Whether a column is part of the rows' names, or is another identifier.
     pub(crate) fn is_naming(&self, column: &str) -> bool {
-        [Some(self.identifier), self.occasion]
-            .into_iter()
-            .flatten()
-            .any(|place| self.columns[place].0 == column)
+        let naming = [Some(self.identifier), self.occasion];
+        Self::names_an_identifier(column)
+            || naming.into_iter().flatten().any(|place| self.columns[place].0 == column)
     }
 }
