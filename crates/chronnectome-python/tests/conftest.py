@@ -11,6 +11,10 @@ import chronnectome as cn
 ROOT = Path(__file__).resolve().parents[3]
 
 
+def built_example(name):
+    return Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "debug" / "examples" / name
+
+
 @pytest.fixture(scope="session")
 def root():
     return ROOT
@@ -58,8 +62,9 @@ def example(tmp_path):
     """Runs one of the Rust examples, which `cargo test --workspace` builds, and returns its folder of results."""
 
     def run(name, *arguments):
-        program = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "debug" / "examples" / name
-        subprocess.run([program, *map(str, arguments), "--out", tmp_path / name], check=True, capture_output=True)
+        subprocess.run(
+            [built_example(name), *map(str, arguments), "--out", tmp_path / name], check=True, capture_output=True
+        )
         return tmp_path / name
 
     return run

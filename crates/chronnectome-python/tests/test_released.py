@@ -14,6 +14,9 @@ pytestmark = pytest.mark.filterwarnings("ignore::chronnectome.DataWarning")
 RELEASE = Path(__file__).parent / "release" / "0.2.0"
 INTERFACE = json.loads((RELEASE / "interface.json").read_text())
 CONTENTS = json.loads((RELEASE / "contents.json").read_text())
+# The changelog lists this corrected result: the states were text.
+SEQUENCES = CONTENTS["StateResults"]["sequence_table"]
+SEQUENCES["state"] = [float(state or "nan") for state in SEQUENCES["state"]]
 
 
 def positional(parameters):

@@ -40,16 +40,32 @@ def real(values: Any, dimensions: int | None) -> Floats:
     return np.require(np.asarray(array), np.float64, "A")
 
 
-def volumes_in_rows(values: Any, is_transposed: bool) -> Any:
+def volumes_in_rows(values: Any, is_transposed: bool, has_run_starts: bool) -> Any:
     """Signals as [time, region]. A frame's index shows if volumes were deleted."""
     if is_transposed:
         values = values.T if is_frame(values) else real(values, 2).T
-    if is_frame(values) and values.index.dtype.kind in "iu" and len(set(np.diff(values.index))) > 1:
+    if is_frame(values) and is_uneven(values.index, has_run_starts):
         warn(
             "the frame's index is uneven, as if volumes were deleted or runs stacked, which windows would span: "
             "keep every volume and give censor=, or join runs with concatenate"
         )
     return values
+
+
+def is_uneven(index: Any, has_run_starts: bool) -> bool:
+    """Whether counts or times skip or start again, or an outer level such as the run changes."""
+    levels = [index.get_level_values(level) for level in range(index.nlevels)]
+    if not has_run_starts and any(1 < level.nunique() < len(level) for level in levels[:-1]):
+        return True
+    for level in levels:
+        if level.dtype.kind in "iufmM" and len(level) > 2 and (len(levels) == 1 or level.nunique() > 2):
+            times = (level - level[0]).total_seconds() if level.dtype.kind in "mM" else level
+            steps = np.diff(np.asarray(times, dtype=np.float64))
+            steps = steps[steps > 0] if has_run_starts else steps
+            # Rounded times differ a little.
+            if len(steps) and np.ptp(steps) > 0.25 * abs(np.median(steps)):
+                return True
+    return False
 
 
 def as_bytes(values: Any, dimensions: int) -> NDArray[np.uint8] | None:
@@ -99,10 +115,21 @@ def names(values: Any, given: Any) -> list[str] | None:
     if not is_frame(values) or list(values.columns) == list(range(len(values.columns))):
         return None
     found = [str(name) for name in values.columns]
-    for name in found:
-        if name.lower() in ("time", "volume", "run", "index", "unnamed: 0"):
+    for place, name in enumerate(found):
+        is_index = name.lower() in ("time", "volume", "run", "index", "unnamed: 0")
+        if is_index or may_name_an_index(name) and never_falls(values.iloc[:, place]):
             raise ValueError(f"the column {name!r} looks like no region: drop it, or give names= if it is one")
     return found
+
+
+def may_name_an_index(name: str) -> bool:
+    """Whether a column could be a region, or by the same name the time, the volume or the session."""
+    words = ("t", "tr", "id", "row", "frame", "seconds", "session")
+    return name.lower() in words or name.lower().startswith("time")
+
+
+def never_falls(column: Any) -> bool:
+    return len(column) >= 8 and bool(column.is_monotonic_increasing)
 
 
 def text(cell: Any) -> str:
@@ -113,6 +140,11 @@ def text(cell: Any) -> str:
     if isinstance(cell, float | np.floating) and float(cell).is_integer():
         return str(int(cell))
     return str(cell)
+
+
+def codes(missing: Any) -> list[str]:
+    """One code for a missing value, or several, as a file would have them."""
+    return [text(code) for code in ([missing] if np.ndim(missing) == 0 and not isinstance(missing, set) else missing)]
 
 
 def text_columns(table: Any) -> list[tuple[str, list[str]]]:
@@ -127,7 +159,25 @@ def text_columns(table: Any) -> list[tuple[str, list[str]]]:
     elif not isinstance(table, Mapping):
         found = type(table).__name__
         raise TypeError(f"expected a data frame, a dict of columns or read_participants(path), not {found}")
+    else:
+        table = aligned(table)
     return [(str(name), [text(cell) for cell in cells]) for name, cells in table.items()]
+
+
+def aligned(columns: Mapping[Any, Any]) -> Mapping[Any, Any]:
+    """A mapping's series in the order of the first one's index, as pandas would join them."""
+    series = {name: cells for name, cells in columns.items() if hasattr(cells, "reindex")}
+    first_name, first = next(iter(series.items()), (None, None))
+    if first is None or all(cells.index.equals(first.index) for cells in series.values()):
+        return columns
+    for name, cells in series.items():
+        has_same_rows = cells.index.is_unique and len(cells) == len(first) and set(cells.index) == set(first.index)
+        if len(series) < len(columns) or not has_same_rows:
+            raise ValueError(
+                f"the columns are series with different indexes, so {name} cannot be joined with {first_name} by "
+                "position: make a data frame of them, which joins them by the index"
+            )
+    return {name: cells.reindex(first.index) for name, cells in series.items()}
 
 
 def has_row_numbers(frame: Any) -> bool:

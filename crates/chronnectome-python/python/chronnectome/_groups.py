@@ -6,7 +6,7 @@ from itertools import combinations
 from typing import Any, Literal
 
 from . import _native
-from ._arrays import REAL_KINDS, Floats, Integers, Table, is_frame, text
+from ._arrays import REAL_KINDS, Floats, Integers, Table, codes, is_frame, text
 from ._figure import Figure
 from ._measures import Measures
 from ._progress import ProgressChoice
@@ -106,9 +106,9 @@ class GroupTest:
     """Tests a column of the participants in each variable, by a linear model with Freedman-Lane permutations.
 
     The column is a number, or has two levels, and then the effect is the later in sorted order minus the earlier. A
-    covariate of words becomes indicators, and one of numbers is a slope, even if they are strings or categories. The
-    usable volumes are a covariate wherever they vary. Pairs of regions with |t| above `edge_threshold` form the
-    components of the network-based statistic.
+    covariate of words becomes indicators, and one of numbers is a slope unless it is among the `factors`. The usable
+    volumes are a covariate wherever they vary. Pairs of regions with |t| above `edge_threshold` form the components of
+    the network-based statistic. `missing` lists the codes that mean no value in the tables, such as -9999.
     """
 
     column: str
@@ -119,19 +119,28 @@ class GroupTest:
     edge_threshold: float = 3.0
     seed: int = 0
     progress: ProgressChoice = None
+    factors: str | Sequence[str] = ()
+    missing: float | str | Sequence[float | str] = ()
 
     def run(self, participants: Any, values: Any) -> GroupResults:
         """Runs the tests, matching subjects and rows by name.
 
         `participants` are `Participants` or a data frame. `values` are `CohortValues`, or a data frame of your own.
         """
-        results = _native.group_test(self, participants, values)
+        results = _native.group_test(self, participants, values, codes(self.missing))
         for name in [self.column, *results.covariates]:
+            is_warned_of = any(warning.startswith(f"{name} has ") for warning in results.warnings)
             # The name of a covariate of words is followed by its number of levels.
-            if is_frame(participants) and name in participants.columns:
+            if is_frame(participants) and name in participants.columns and not is_warned_of:
                 cells = participants[name]
-                if cells.dtype.kind not in REAL_KINDS and len(set(map(text, cells)) - {"", "n/a"}) > 2:
-                    warn(f"the values of {name} are numbers, so it counts as a slope: write any levels as words")
+                if (
+                    cells.dtype.kind not in REAL_KINDS
+                    and len(set(map(text, cells)) - {"", "n/a", *codes(self.missing)}) > 2
+                ):
+                    warn(
+                        f"the values of {name} are numbers, so it counts as a slope: "
+                        "if they are levels, give it in factors="
+                    )
         if is_frame(participants) and self.column in participants.columns:
             # R and statsmodels take the first category for the reference.
             levels = [text(level) for level in getattr(participants[self.column].dtype, "categories", [])]

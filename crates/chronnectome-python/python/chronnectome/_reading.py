@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any, Literal, TypeAlias
 
 from . import _native
@@ -92,7 +92,8 @@ class CohortFinder:
     """Finds a cohort's recordings. Make one with `in_bids` or `by_pattern`.
 
     `select` keeps the participants with a value in a column, or else the runs with a BIDS entity, as in
-    `{"task": "rest", "site": ["a", "b"]}`. `confounds` is a pattern with `{participant}`.
+    `{"task": "rest", "site": ["a", "b"]}`. `confounds` is a pattern with `{participant}`. `repetition_time` is the
+    column of the participants that has each one's.
     """
 
     _folder: Path | None
@@ -100,20 +101,47 @@ class CohortFinder:
     participants: Any
     confounds: str | None
     select: Selection | None
+    _: KW_ONLY
+    repetition_time: str | None = None
+    variable: str | None = None
+    images: bool = False
+    needs_columns: str | Sequence[str] = ()
 
     @staticmethod
     def in_bids(
-        folder: Path, *, participants: Any = None, confounds: str | None = None, select: Selection | None = None
+        folder: Path,
+        *,
+        participants: Any = None,
+        confounds: str | None = None,
+        select: Selection | None = None,
+        repetition_time: str | None = None,
+        images: bool = False,
+        needs_columns: str | Sequence[str] = (),
     ) -> "CohortFinder":
-        """Searches a folder that fMRIPrep or XCP-D wrote. By default the table is its participants.tsv."""
-        return CohortFinder(folder, None, participants, confounds, select)
+        """Searches a folder that fMRIPrep or XCP-D wrote. By default the table is its participants.tsv.
+
+        `images` takes XCP-D's denoised images in place of its regional signals. If a column in `needs_columns` is only
+        in the files sub-*_sessions.tsv, the table gains their columns and a row for each session.
+        """
+        finder = CohortFinder(folder, None, participants, confounds, select)
+        return replace(finder, repetition_time=repetition_time, images=images, needs_columns=needs_columns)
 
     @staticmethod
     def by_pattern(
-        participants: Any, pattern: Path, *, confounds: str | None = None, select: Selection | None = None
+        participants: Any,
+        pattern: Path,
+        *,
+        confounds: str | None = None,
+        select: Selection | None = None,
+        repetition_time: str | None = None,
+        variable: str | None = None,
     ) -> "CohortFinder":
-        """Finds each participant's file by a pattern such as "data/{participant}.tsv", which may have * and {run}."""
-        return CohortFinder(None, os.fspath(pattern), participants, confounds, select)
+        """Finds each participant's file by a pattern such as "data/{participant}.tsv", which may have * and {run}.
+
+        `variable` is a pattern for each one's array in a MAT-file, such as "runs{{participant},{session_id}}".
+        """
+        finder = CohortFinder(None, os.fspath(pattern), participants, confounds, select)
+        return replace(finder, repetition_time=repetition_time, variable=variable)
 
     def find(self) -> Cohort:
         """The cohort. Those who lack a file or a row are left out, with a warning."""

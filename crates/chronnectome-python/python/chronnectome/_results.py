@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from . import _native
-from ._arrays import Floats, Integers, Table
+from ._arrays import Floats, Integers, Table, codes
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -49,13 +49,16 @@ class CohortValues:
     warnings: list[str]
 
     @staticmethod
-    def from_table(table: Any) -> "CohortValues":
-        """The columns of numbers in a data frame with a row for each subject, named as `Participants` are."""
-        return _native.values_select(table, None)
+    def from_table(table: Any, *, missing: float | str | Sequence[float | str] = ()) -> "CohortValues":
+        """The columns of numbers in a data frame with a row for each subject, named as `Participants` are.
+
+        `missing` lists the codes that mean no value, such as -9999.
+        """
+        return _native.values_select(table, None, codes(missing))
 
     def select(self, variables: str | Sequence[str]) -> "CohortValues":
         """These variables alone, in the order given."""
-        return _native.values_select(self, variables)
+        return _native.values_select(self, variables, [])
 
     def table(self) -> Table:
         """A row for each subject: `participant`, `usable_volumes` and a column for each variable."""

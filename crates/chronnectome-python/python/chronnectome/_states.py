@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Literal
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
@@ -42,14 +43,17 @@ class StateResults(Tabled):
     warnings: list[str]
     _values: CohortValues
     _figures: dict[str, Figure]
+    kind: str | None = None
+    distance: str | None = None
 
     def values(self) -> CohortValues:
         """Each subject's occupancies, dwell times and switching rate, for a `GroupTest`."""
         return self._values
 
     def sequence_table(self) -> Table:
-        """A row for each subject and step, with its state."""
-        return self._table("sequence")
+        """A row for each subject and step, with its `state`, which is NaN if the step is unobserved."""
+        table = self._table("sequence")
+        return table | {"state": np.array([float(state or "nan") for state in table["state"]])}
 
     def transitions_table(self) -> Table:
         """A row for each subject and pair of states."""
@@ -80,13 +84,21 @@ class StateStudy:
 
     def run(self, subjects: Subjects) -> StateResults:
         """Fits the centres, and gives each step its state."""
-        return _native.state_study(self, subjects, None, None)
+        return _native.state_study(self, subjects, None, None, None)
 
-    def label(self, subjects: Subjects, centres: ArrayLike, names: Sequence[str] | None = None) -> StateResults:
-        """Gives each step the nearest of an earlier result's `centres`, whose regions have these `names`."""
+    def label(
+        self, subjects: Subjects, centres: ArrayLike | StateResults, names: Sequence[str] | None = None
+    ) -> StateResults:
+        """Gives each step the nearest of an earlier result's centres.
+
+        Give that result itself, so that another kind or distance is refused. Or give its array and regions' `names`.
+        """
         if centres is None:
             raise TypeError("centres: expected an array, not None")
-        return _native.state_study(self, subjects, centres, names)
+        if isinstance(centres, StateResults):
+            fitted = (centres.kind, centres.distance)
+            return _native.state_study(self, subjects, centres.centres, names or centres.names, fitted)
+        return _native.state_study(self, subjects, centres, names, None)
 
 
 def state_centres(results: StateResults) -> Figure:
