@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use chronnectome::analysis::communities::{CommunityResults, CommunityStudy};
+use chronnectome::analysis::communities::{CommunityResults, CommunityStudy, SubjectCommunities};
 use chronnectome::{plot, prelude::*, stats};
 use chronnectome_examples::*;
 
@@ -17,6 +17,8 @@ struct Flags {
     files: Vec<PathBuf>,
     #[command(flatten)]
     search: CommunityFlags,
+    #[command(flatten)]
+    shards: ShardFlags,
     #[command(flatten)]
     common: CommonFlags,
     #[command(flatten)]
@@ -43,16 +45,16 @@ const RESULTS: [&str; 8] = [
 
 fn main() -> std::process::ExitCode {
     run(|flags: Flags| {
-        let mut output = flags.common.output("communities", &RESULTS)?;
-        let cohort = flags.cohort.find(&flags.files, &flags.input)?;
-        let mut pipeline =
-            Pipeline::new().connectivity(flags.weights.connectivity(Method::Window)?);
+        let start_output = || flags.common.output("communities", &RESULTS);
+        let run = flags.shards.start(flags.common.folder("communities"), start_output)?;
+        let cohort = run.keeping_signals(flags.cohort.find(&flags.files, &flags.input)?);
+        let mut pipeline = Pipeline::new().connectivity(flags.weights.connectivity("window")?);
         if let Some(cleaning) = flags.cleaning.chosen_for(cohort.as_ref()) {
             pipeline = pipeline.cleaning(cleaning);
         }
         let mut study = CommunityStudy::new(flags.search.search(100, flags.common.seed))
             .pipeline(pipeline)
-            .progress(progress);
+            .runner(run.runner());
         if let Some(systems) = flags.search.systems()? {
             study = study.systems(systems);
         }
@@ -63,16 +65,20 @@ fn main() -> std::process::ExitCode {
                 synthetic::short_runs(90, flags.common.seed)?.cohort(0..1)
             }
         };
-        let results = study.run(&subjects)?;
+        let results = study.resume(&subjects, &run.store)?;
+        report_resumed(results.resumed, results.outdated);
+        let Some(mut output) = run.into_output(&results.failures) else {
+            return skipped(&results.failures);
+        };
 
         output.result("values.csv", &results.values().table())?;
         output.result("nodes.csv", &results.nodes_table())?;
         output.result("runs.csv", &results.runs_table())?;
         let mut folders = vec![String::new()];
-        if subjects.len() > 1 {
-            folders = subject_folders(&subjects);
+        if results.subjects.len() > 1 {
+            folders = subject_folders(&results.subjects);
             output.array("allegiance.npy", &results.allegiance())?;
-            let title = format!("The mean of {} subjects", subjects.len());
+            let title = format!("The mean of {} subjects", results.subjects.len());
             output.figure(
                 "allegiance.svg",
                 plot::allegiance_matrix(results.allegiance().view())?.title(title),
@@ -88,7 +94,7 @@ fn main() -> std::process::ExitCode {
                 &format!("{folder}labels.svg"),
                 plot::community_labels(&found.best).title(&own.name),
             )?;
-            if subjects.len() == 1 {
+            if results.subjects.len() == 1 {
                 output.figure(
                     "allegiance.svg",
                     plot::allegiance_matrix(found.allegiance.view())?.title(&own.name),
@@ -96,14 +102,15 @@ fn main() -> std::process::ExitCode {
             }
         }
         report(&results);
-        output.finish()
+        output.finish()?;
+        skipped(&results.failures)
     })
 }
 
 /// A folder for each subject, named by its file's stem, and by its place too if two share one.
-fn subject_folders(subjects: &[Subject]) -> Vec<String> {
-    let stem = |subject: &Subject| {
-        let name = Path::new(subject.name()).file_name().unwrap_or_default().to_string_lossy();
+fn subject_folders(subjects: &[SubjectCommunities]) -> Vec<String> {
+    let stem = |subject: &SubjectCommunities| {
+        let name = Path::new(&subject.name).file_name().unwrap_or_default().to_string_lossy();
         name.split('.')
             .next()
             .unwrap_or_default()

@@ -30,6 +30,8 @@ struct Flags {
     #[arg(long, value_name = "N", default_value_t = 100_000)]
     permutations: usize,
     #[command(flatten)]
+    shards: ShardFlags,
+    #[command(flatten)]
     common: CommonFlags,
     #[command(flatten)]
     cohort: CohortFlags,
@@ -50,13 +52,14 @@ const RESULTS: [&str; 6] = [
 
 fn main() -> std::process::ExitCode {
     run(|flags: Flags| {
-        let mut output = flags.common.output("compare_conditions", &RESULTS)?;
+        let start_output = || flags.common.output("compare_conditions", &RESULTS);
+        let run = flags.shards.start(flags.common.folder("compare_conditions"), start_output)?;
         let seed = flags.common.seed;
         let mut study = ConditionStudy::new()
             .hops(flags.hops)
             .permutations(flags.permutations)
             .seed(seed)
-            .progress(progress);
+            .runner(run.runner());
         if flags.paired {
             study = study.paired();
         }
@@ -72,13 +75,18 @@ fn main() -> std::process::ExitCode {
             let (faster, slower) = (runs.autocorrelation(0.1)?, runs.autocorrelation(0.95)?);
             ([faster.cohort(0..12), slower.cohort(12..24)].concat(), 12, "Two synthetic conditions")
         } else {
-            let ([a, b], cohort) = conditions(&flags)?;
+            let ([a, b], cohort) = conditions(&flags, &run)?;
             if let Some(cleaning) = flags.cleaning.chosen_for(cohort.as_ref()) {
                 study = study.cleaning(cleaning);
             }
             ([&a[..], &b[..]].concat(), a.len(), "Two conditions")
         };
-        let comparison = study.compare(&subjects[..first_of_b], &subjects[first_of_b..])?;
+        let comparison =
+            study.resume(&subjects[..first_of_b], &subjects[first_of_b..], &run.store)?;
+        report_resumed(comparison.resumed, comparison.outdated);
+        let Some(mut output) = run.into_output(&comparison.failures) else {
+            return skipped(&comparison.failures);
+        };
         let all = comparison.a.iter().chain(&comparison.b);
         report_shapes(
             "recording",
@@ -108,14 +116,16 @@ fn main() -> std::process::ExitCode {
         for warning in comparison.warnings() {
             warn(warning);
         }
-        output.finish()
+        output.finish()?;
+        skipped(&comparison.failures)
     })
 }
 
 /// The subjects of each condition, and a cohort that tells what kind of files they have.
-fn conditions(flags: &Flags) -> Result<([Vec<Subject>; 2], Option<Cohort>)> {
+fn conditions(flags: &Flags, run: &Resumable) -> Result<([Vec<Subject>; 2], Option<Cohort>)> {
     let subjects = |cohort: &Option<Cohort>| {
-        cohort.as_ref().map_or(Ok(Vec::new()), |cohort| flags.input.subjects(cohort))
+        run.keeping_signals(cohort.clone())
+            .map_or(Ok(Vec::new()), |cohort| flags.input.subjects(&cohort))
     };
     if !flags.cohort.are_searching() {
         for (a, b) in flags.a.iter().zip(&flags.b).filter(|_| flags.paired) {

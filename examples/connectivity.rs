@@ -36,7 +36,7 @@ fn main() -> std::process::ExitCode {
             results.extend(WEIGHTS);
         }
         let mut output = flags.common.output_replacing("connectivity", &results, &WEIGHTS)?;
-        let method = flags.steps.connectivity(Method::Distance)?;
+        let method = flags.steps.connectivity("distance")?;
         let pipeline =
             flags.steps.pipeline(method)?.cleaning(flags.cleaning.chosen().unwrap_or_default());
 
@@ -83,6 +83,9 @@ fn main() -> std::process::ExitCode {
             Ok(mean.add(weights)?)
         })?;
         report(&name, series, &network, ever_flat)?;
+        if let Some(note) = chronnectome::signal::Note::of_density(&network) {
+            warn(format!("{name}: {note}"));
+        }
 
         if let Some(writer) = writer {
             writer.finish(network.run_starts())?;

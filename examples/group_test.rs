@@ -157,9 +157,9 @@ fn measured_values(
     test: &GroupTest,
     run: &Resumable,
 ) -> Result<(Participants, CohortValues)> {
-    let mut pipeline = flags.steps.pipeline(flags.steps.connectivity(Method::Window)?)?;
+    let mut pipeline = flags.steps.pipeline(flags.steps.connectivity("window")?)?;
     let measures = flags.measures.measures(flags.steps.weights.window()?, flags.common.seed)?;
-    let cohort = flags.cohort.find(&[], &flags.input)?;
+    let cohort = run.keeping_signals(flags.cohort.find(&[], &flags.input)?);
     if let Some(cleaning) = flags.cleaning.chosen_for(cohort.as_ref()) {
         pipeline = pipeline.cleaning(cleaning);
     }
@@ -179,7 +179,7 @@ fn measured_values(
     };
     let participants = participants.with_missing(&flags.missing);
     test.check(&participants, &subjects.iter().map(|subject| subject.name()).collect::<Vec<_>>())?;
-    let mut study = GroupStudy::new(measures).pipeline(pipeline).progress(progress);
+    let mut study = GroupStudy::new(measures).pipeline(pipeline).runner(run.runner());
     if flags.area {
         study = study.areas();
     }
@@ -188,10 +188,7 @@ fn measured_values(
         Some(Edges::Variability) => study.edges(EdgeSummary::Variability),
         None => study,
     };
-    Ok((
-        participants,
-        study.skip_failures().shard(run.index, run.shards).resume(&subjects, &run.store)?,
-    ))
+    Ok((participants, study.resume(&subjects, &run.store)?))
 }
 
 fn report(results: &GroupResults) {

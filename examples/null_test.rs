@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use chronnectome::analysis::NullModel;
 use chronnectome::analysis::nulls::{MeasureTest, NullResults, NullStudy};
 use chronnectome::analysis::small_world::JointTarget;
+use chronnectome::analysis::{Measure, NullModel};
 use chronnectome::{io, plot, prelude::*};
 use chronnectome_examples::*;
 
@@ -46,6 +46,8 @@ struct Flags {
     #[arg(long, value_name = "P")]
     order: Option<usize>,
     #[command(flatten)]
+    shards: ShardFlags,
+    #[command(flatten)]
     common: CommonFlags,
     #[command(flatten)]
     cohort: CohortFlags,
@@ -80,13 +82,14 @@ fn main() -> std::process::ExitCode {
         if flags.nodes {
             results.extend(["node_tests.csv", "node_cohort.csv"]);
         }
-        let mut output = flags.common.output("null_test", &results)?;
-        let mut pipeline = flags.steps.pipeline(flags.steps.connectivity(Method::Window)?)?;
+        let start_output = || flags.common.output("null_test", &results);
+        let run = flags.shards.start(flags.common.folder("null_test"), start_output)?;
+        let mut pipeline = flags.steps.pipeline(flags.steps.connectivity("window")?)?;
         let (measures, null) = (
             flags.measures.measures(flags.steps.weights.window()?, flags.common.seed)?,
             null_model(&flags)?,
         );
-        let cohort = flags.cohort.find(&flags.files, &flags.input)?;
+        let cohort = run.keeping_signals(flags.cohort.find(&flags.files, &flags.input)?);
         if let Some(cleaning) = flags.cleaning.chosen_for(cohort.as_ref()) {
             pipeline = pipeline.cleaning(cleaning);
         }
@@ -97,12 +100,17 @@ fn main() -> std::process::ExitCode {
                 Side::Less => Alternative::Less,
             },
         );
+        let subjects = subjects(&flags, cohort.as_ref(), &pipeline)?;
         let mut study =
-            NullStudy::new(measures, null, test).pipeline(pipeline.clone()).progress(progress);
+            NullStudy::new(measures, null, test).pipeline(pipeline).runner(run.runner());
         if flags.nodes {
             study = study.each_node();
         }
-        let results = study.run(&subjects(&flags, cohort.as_ref(), &pipeline)?)?;
+        let results = study.resume(&subjects, &run.store)?;
+        report_resumed(results.resumed, results.outdated);
+        let Some(mut output) = run.into_output(&results.failures) else {
+            return skipped(&results.failures);
+        };
 
         output.result("tests.csv", &results.table())?;
         output.result("cohort.csv", &results.cohort_table())?;
@@ -120,7 +128,8 @@ fn main() -> std::process::ExitCode {
             results.cohort.iter().filter_map(|own| Some((own.measure.name(), own.test.as_ref()?)));
         output.figure("null_histograms.svg", plot::null_distributions(defined).title(&title))?;
         report(&results, &title);
-        output.finish()
+        output.finish()?;
+        skipped(&results.failures)
     })
 }
 
@@ -158,6 +167,8 @@ fn subjects(
         return Ok(synthetic::short_runs(90, flags.common.seed)?.cohort(0..5));
     };
     let known = flags.network.are_given();
+    let needs_weights =
+        |name: &String| name.parse().is_ok_and(|measure: Measure| !measure.is_of_edges());
     let Some(mut reader) =
         flags.input.network_reader(flags.network.reader(), cohort, &flags.cleaning, known)?
     else {
@@ -165,6 +176,9 @@ fn subjects(
     };
     if let Some(length) = flags.steps.weights.step {
         reader = reader.step_length(length);
+    }
+    if flags.measures.measure.iter().any(needs_weights) {
+        return Ok(flags.input.weight_subjects(cohort, &reader));
     }
     say!(
         "The files hold networks. Any that is weighted gets its edges by --threshold, which is 0.5 by default."

@@ -66,13 +66,13 @@ fn main() -> std::process::ExitCode {
         }
         let start_output = || flags.common.output_replacing("small_worldness", &results, &FIT);
         let run = flags.shards.start(flags.common.folder("small_worldness"), start_output)?;
-        let cohort = flags.cohort.find(&flags.files, &flags.input)?;
+        let cohort = run.keeping_signals(flags.cohort.find(&flags.files, &flags.input)?);
         let seed = flags.common.seed;
         let mut study = SmallWorldStudy::new()
             .window(SlidingWindow::seconds(flags.window, flags.step)?)
             .convention(convention(flags.published))
             .seed(seed)
-            .progress(progress);
+            .runner(run.runner());
         if let Some(cleaning) = flags.cleaning.chosen_for(cohort.as_ref()) {
             study = study.cleaning(cleaning);
         }
@@ -89,11 +89,7 @@ fn main() -> std::process::ExitCode {
             let runs = SyntheticBold::new(302, 1200, 0.72)?.autocorrelation(0.8)?;
             runs.seed(seed).cohort(0..flags.subjects as usize)
         };
-        let sweep = study
-            .clone()
-            .skip_failures()
-            .shard(run.index, run.shards)
-            .resume(&subjects, &run.store)?;
+        let sweep = study.resume(&subjects, &run.store)?;
         describe_cohort(&sweep);
         let Some(mut output) = run.into_output(&sweep.failures) else {
             return skipped(&sweep.failures);

@@ -38,6 +38,8 @@ struct Flags {
     #[arg(long, value_name = "MIB", default_value_t = 512)]
     memory: u32,
     #[command(flatten)]
+    shards: ShardFlags,
+    #[command(flatten)]
     common: CommonFlags,
     #[command(flatten)]
     cohort: CohortFlags,
@@ -82,11 +84,12 @@ fn main() -> std::process::ExitCode {
     run(|flags: Flags| {
         let comparison = flags.compare.is_some().then_some("comparison.csv");
         let results: Vec<&str> = RESULTS.into_iter().chain(comparison).collect();
-        let mut output = flags.common.output("states", &results)?;
-        let cohort = flags.cohort.find(&flags.files, &flags.input)?;
+        let start_output = || flags.common.output("states", &results);
+        let run = flags.shards.start(flags.common.folder("states"), start_output)?;
+        let cohort = run.keeping_signals(flags.cohort.find(&flags.files, &flags.input)?);
         let mut study = StateStudy::new(search(&flags)?)
             .memory((flags.memory as usize) << 20)
-            .progress(progress);
+            .runner(run.runner());
         if let Some(cleaning) = flags.cleaning.chosen_for(cohort.as_ref()) {
             study = study.cleaning(cleaning);
         }
@@ -105,8 +108,12 @@ fn main() -> std::process::ExitCode {
             }
         };
         let results = match flags.centres.as_ref().map(io::read_states).transpose()? {
-            Some(states) => study.label_by(&subjects, &states)?,
-            None => study.run(&subjects)?,
+            Some(states) => study.resume_labelling(&subjects, &states, &run.store)?,
+            None => study.resume(&subjects, &run.store)?,
+        };
+        report_resumed(results.resumed, results.outdated);
+        let Some(mut output) = run.into_output(&results.failures) else {
+            return skipped(&results.failures);
         };
 
         io::write_centres(output.file("centres.npy"), &results)?;
@@ -116,18 +123,21 @@ fn main() -> std::process::ExitCode {
         if flags.compare.is_some() {
             output.result("comparison.csv", &results.counts_table())?;
         }
-        let title =
-            counted(subjects.len(), if cohort.is_none() { "synthetic subject" } else { "subject" });
+        let title = counted(
+            results.subjects.len(),
+            if cohort.is_none() { "synthetic subject" } else { "subject" },
+        );
         output.figure("centres.svg", plot::state_centres(&results).title(&title))?;
         output.figure("sequences.svg", plot::state_sequences(&results).title(&title))?;
         output.figure("occupancies.svg", plot::state_occupancies(&results).title(&title))?;
         report(&results);
-        output.finish()
+        output.finish()?;
+        skipped(&results.failures)
     })
 }
 
 fn search(flags: &Flags) -> Result<StateSearch> {
-    let kind = match (flags.kind, flags.weights.connectivity(Method::Window)?) {
+    let kind = match (flags.kind, flags.weights.connectivity("window")?) {
         (Kind::Window, Connectivity::Window(window)) => StateKind::Window(window),
         (Kind::Cap, Connectivity::Window(_)) => StateKind::Coactivation,
         (Kind::Leida, Connectivity::Window(_)) => StateKind::LeadingEigenvector,

@@ -16,7 +16,7 @@ use chronnectome::metrics::temporal_distances;
 use chronnectome::ndarray::{Array2, AsArray, Dimension};
 use chronnectome::prelude::*;
 use chronnectome::signal::{PooledBootstrap, Recording};
-use criterion::{Bencher, Criterion, criterion_group, criterion_main};
+use criterion::{Bencher, Criterion, criterion_group};
 
 /// Writes an array once, however often criterion calls its workload.
 fn export<'a, A: NpyElement + 'a, D: Dimension>(name: &str, array: impl AsArray<'a, A, D>) {
@@ -232,4 +232,9 @@ criterion_group! {
     config = Criterion::default().sample_size(10).warm_up_time(Duration::from_secs(1)).measurement_time(Duration::from_secs(3));
     targets = workloads
 }
-criterion_main!(benches);
+
+fn main() {
+    chronnectome::analysis::engine::tune_allocator();
+    benches();
+    Criterion::default().configure_from_args().final_summary();
+}

@@ -69,6 +69,7 @@ pub fn need_memory(what: &str, bytes: f64) -> Result {
 
 /// Parses the flags and runs an example. A failure is one message and a non-zero exit status.
 pub fn run<Flags: clap::Parser>(example: impl FnOnce(Flags) -> Result) -> ExitCode {
+    chronnectome::analysis::engine::tune_allocator();
     let outcome = example(Flags::parse());
     if let Ok(bar) = BAR.lock() {
         bar.finish_and_clear();

@@ -243,14 +243,19 @@ impl InputFlags {
         cohort: &Cohort,
         cleaning: &CleaningFlags,
     ) -> Result<Vec<Subject>> {
-        let Some(reader) = self.network_reader(TemporalReader::new(), cohort, cleaning, false)?
-        else {
-            return self.subjects(cohort);
-        };
+        match self.network_reader(TemporalReader::new(), cohort, cleaning, false)? {
+            Some(reader) => Ok(self.weight_subjects(cohort, &reader)),
+            None => self.subjects(cohort),
+        }
+    }
+
+    pub fn weight_subjects(&self, cohort: &Cohort, reader: &TemporalReader) -> Vec<Subject> {
+        let usual = self.variable.iter().fold(TemporalReader::new(), TemporalReader::variable);
+        let options = if *reader == usual { String::new() } else { format!("{reader:?}") };
         let subject = |(name, files): (&str, Vec<&Path>)| {
             let (reader, path) = (reader.clone(), files[0].to_owned());
             let fingerprint = format!(
-                "{}: {}\n{}",
+                "{}: {}\n{}{options}",
                 path.display(),
                 file_fingerprint(&path),
                 self.variable.as_deref().unwrap_or_default()
@@ -265,20 +270,20 @@ impl InputFlags {
             };
             Subject::lazy_weights(name, load).with_fingerprint(fingerprint)
         };
-        Ok(cohort.members().map(subject).collect())
+        cohort.members().map(subject).collect()
     }
 
     /// Subjects that are read when their turn comes. What a search has found is told first.
     pub fn subjects(&self, cohort: &Cohort) -> Result<Vec<Subject>> {
         let reader = self.recording_reader(cohort)?;
-        if cohort.members().any(|(name, files)| Path::new(name) != files[0]) {
-            say!("{}", cohort.summary(&reader));
-        }
-        Ok(cohort
-            .subjects(&reader)
-            .into_iter()
-            .map(|subject| subject.map_load_error(explain))
-            .collect())
+        let subjects = if cohort.members().any(|(name, files)| Path::new(name) != files[0]) {
+            let (summary, subjects) = cohort.summary_and_subjects(&reader);
+            say!("{summary}");
+            subjects
+        } else {
+            cohort.subjects(&reader)
+        };
+        Ok(subjects.into_iter().map(|subject| subject.map_load_error(explain)).collect())
     }
 }
 

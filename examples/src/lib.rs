@@ -28,7 +28,7 @@ pub use network::{NetworkFlags, network_subjects};
 pub use output::{
     CommonFlags, Output, SMALL_WORLD_COLUMNS, push_row, push_small_world, small_world_values,
 };
-pub use pipeline::{Method, PipelineFlags, WeightFlags};
+pub use pipeline::{PipelineFlags, WeightFlags};
 pub use resuming::{Resumable, ShardFlags, report_resumed, skipped};
 
 pub type Error = chronnectome::analysis::BoxError;

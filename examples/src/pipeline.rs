@@ -1,5 +1,6 @@
+use chronnectome::analysis::methods;
 use chronnectome::prelude::*;
-use chronnectome::signal::Taper;
+use clap::builder::{PossibleValue, PossibleValuesParser};
 
 use crate::Result;
 
@@ -8,8 +9,8 @@ use crate::Result;
 #[command(next_help_heading = "From signals to a network")]
 pub struct WeightFlags {
     /// How to weight a pair at a step [default: distance in connectivity, and window elsewhere]
-    #[arg(long)]
-    method: Option<Method>,
+    #[arg(long, value_parser = methods())]
+    method: Option<String>,
     /// The length of a window
     #[arg(long, value_name = "SECONDS", default_value_t = 60.0)]
     window: f64,
@@ -40,20 +41,11 @@ pub struct PipelineFlags {
     deviations: Option<f64>,
 }
 
-#[derive(clap::ValueEnum, Clone, Copy)]
-pub enum Method {
-    /// Pearson correlation in rectangular windows
-    Window,
-    /// The same in Hamming windows
-    Tapered,
-    /// Pearson correlation weighted by the likeness of volumes
-    Distance,
-    /// Minus the correlation without each volume
-    Jackknife,
-    /// Multiplication of temporal derivatives
-    Derivative,
-    /// Instantaneous phase synchrony, which wants a narrow --band
-    Phase,
+fn methods() -> PossibleValuesParser {
+    PossibleValuesParser::new(
+        methods::connectivities()
+            .map(|about| PossibleValue::new(about.name).help(about.definition)),
+    )
 }
 
 impl WeightFlags {
@@ -62,21 +54,17 @@ impl WeightFlags {
             .least_usable(self.least_usable)?)
     }
 
-    pub fn connectivity(&self, default: Method) -> Result<Connectivity> {
-        let window = self.window()?;
-        Ok(match self.method.unwrap_or(default) {
-            Method::Window => Connectivity::Window(window),
-            Method::Tapered => Connectivity::Window(window.taper(Taper::Hamming)?),
-            Method::Distance => Connectivity::DistanceWeighted,
-            Method::Jackknife => Connectivity::Jackknife,
-            Method::Derivative => Connectivity::Derivatives(self.average),
-            Method::Phase => Connectivity::PhaseSynchrony,
-        })
+    pub fn connectivity(&self, default: &str) -> Result<Connectivity> {
+        Ok(methods::connectivity(
+            self.method.as_deref().unwrap_or(default),
+            self.window()?,
+            self.average,
+        )?)
     }
 }
 
 impl PipelineFlags {
-    pub fn connectivity(&self, default: Method) -> Result<Connectivity> {
+    pub fn connectivity(&self, default: &str) -> Result<Connectivity> {
         self.weights.connectivity(default)
     }
 
@@ -85,17 +73,10 @@ impl PipelineFlags {
         threshold.or(self.share.map(EdgeRule::Share)).or(self.deviations.map(EdgeRule::Deviations))
     }
 
-    pub fn rule(&self, connectivity: Connectivity) -> EdgeRule {
-        self.given_rule().unwrap_or(match connectivity {
-            Connectivity::Window(_) => EdgeRule::AtLeast(0.5),
-            // Synchrony is bounded, and never lies two deviations above its mean.
-            Connectivity::PhaseSynchrony => EdgeRule::AtLeast(0.9),
-            _ => EdgeRule::Deviations(2.0),
-        })
-    }
-
     /// With the library's default cleaning.
     pub fn pipeline(&self, connectivity: Connectivity) -> Result<Pipeline> {
-        Ok(Pipeline::new().connectivity(connectivity).edges(self.rule(connectivity))?)
+        Ok(Pipeline::new()
+            .connectivity(connectivity)
+            .edges(self.given_rule().unwrap_or(connectivity.usual_rule()))?)
     }
 }

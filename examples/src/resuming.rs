@@ -3,10 +3,11 @@
 use std::path::PathBuf;
 
 use chronnectome::analysis::SubjectFailure;
-use chronnectome::io::SweepDirectory;
+use chronnectome::analysis::engine::Runner;
+use chronnectome::io::{Cohort, SweepDirectory};
 
 use crate::output::unwritable;
-use crate::{Output, Result, counted, say, warn};
+use crate::{Output, Result, counted, progress, say, warn};
 
 #[derive(clap::Args)]
 pub struct ShardFlags {
@@ -25,8 +26,8 @@ fn parse_shard(text: &str) -> Result<(usize, usize)> {
 /// A run whose subjects are saved as they finish.
 pub struct Resumable {
     pub store: SweepDirectory,
-    pub index: usize,
-    pub shards: usize,
+    index: usize,
+    shards: usize,
     folder: PathBuf,
     output: Option<Output>,
 }
@@ -49,6 +50,15 @@ impl ShardFlags {
 }
 
 impl Resumable {
+    pub fn runner(&self) -> Runner {
+        Runner::new().skip_failures().shard(self.index, self.shards).progress(progress)
+    }
+
+    /// Has a cohort of images keep their signals beside the saved subjects.
+    pub fn keeping_signals(&self, cohort: Option<Cohort>) -> Option<Cohort> {
+        cohort.map(|cohort| cohort.keeping_signals(self.folder.join("subjects").join("signals")))
+    }
+
     /// Where the results go, or `None` for a shard, whose work is then done.
     pub fn into_output(self, failures: &[SubjectFailure]) -> Option<Output> {
         if self.output.is_none() {

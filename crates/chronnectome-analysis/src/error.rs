@@ -13,7 +13,7 @@ pub enum Error {
     #[non_exhaustive]
     Parameter { name: &'static str, value: f64, accepted: &'static str },
     /// A subject that could not be loaded or analysed.
-    #[error("{}", crate::subject::naming(name, cause))]
+    #[error("{}", naming(name, cause))]
     #[non_exhaustive]
     Subject {
         name: String,
@@ -102,6 +102,9 @@ pub enum Error {
     #[error("{problem}")]
     #[non_exhaustive]
     Participants { problem: String },
+    /// Work that was [cancelled](crate::engine::Cancel).
+    #[error("the work was cancelled")]
+    Cancelled,
 }
 
 #[doc(hidden)]
@@ -135,4 +138,10 @@ pub(crate) fn finite_list(
 
 pub(crate) fn in_table<T>(problem: String) -> Result<T, Error> {
     Err(Error::Participants { problem })
+}
+
+/// A subject is often named by its file, with which a reader's message already begins.
+pub(crate) fn naming(name: &str, cause: &dyn std::fmt::Display) -> String {
+    let cause = cause.to_string();
+    if cause.starts_with(&format!("{name}: ")) { cause } else { format!("{name}: {cause}") }
 }

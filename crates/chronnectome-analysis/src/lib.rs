@@ -14,6 +14,9 @@
 //! | [`structure`] | How does wiring differ from a random graph, and does it show in activity? |
 //! | [`lagged`] | Which signals lead which? |
 //!
+//! The studies of cohorts all run on the [`engine`], which takes a task of your own too. [`methods`] lists the measures,
+//! methods of connectivity and null models, and has the traits by which you add one.
+//!
 //! ```
 //! use chronnectome_analysis::NullTest;
 //! use chronnectome_graph::Graph;
@@ -31,43 +34,24 @@
 
 #![forbid(unsafe_code)]
 
-mod cohort_test;
-mod common_regions;
-pub mod communities;
-pub mod conditions;
-mod ensemble;
+// Each of the four layers uses only those before it: cohort, engine, methods, studies.
+mod cohort;
+pub mod engine;
 mod error;
-pub mod groups;
-mod input;
-pub mod lagged;
-mod measure_value;
-mod measures;
-mod null_model;
-mod null_test;
-pub mod nulls;
-mod observation;
-mod parallel;
-mod participants;
-pub mod small_world;
-pub mod states;
-mod streaming;
-pub mod structure;
-mod subject;
-mod synthetic;
-mod systems;
-mod table;
+pub mod methods;
+mod studies;
 
-pub use cohort_test::CohortTestResult;
-pub use ensemble::Ensemble;
+#[doc(no_inline)]
+pub use chronnectome_signal::{Note, Severity};
+pub use cohort::{
+    Column, Observation, Participants, Subject, SubjectFailure, SyntheticBold, Systems, Table,
+};
+pub use engine::cohort_test::CohortTestResult;
+pub use engine::ensemble::Ensemble;
+pub use engine::measure_value::{MeasureValue, MeasureValues};
+pub use engine::null_test::{NullTest, NullTestResult};
+pub use engine::store::{ResultStore, Saved};
 pub use error::{BoxError, Error};
-pub use measure_value::{MeasureValue, MeasureValues};
-pub use measures::{Measure, Measures};
-pub use null_model::NullModel;
-pub use null_test::{NullTest, NullTestResult};
-pub use observation::Observation;
-pub use participants::Participants;
-pub use streaming::{ResultStore, Saved};
-pub use subject::{Subject, SubjectFailure};
-pub use synthetic::SyntheticBold;
-pub use systems::Systems;
-pub use table::{Column, Table};
+pub use methods::measures::{Measure, Measures};
+pub use methods::null_model::NullModel;
+pub use studies::{communities, conditions, groups, lagged, nulls, small_world, states, structure};

@@ -1,6 +1,6 @@
 //! Ends long work early, by unwinding the threads that do it.
 //!
-//! Only a thread that [watches](Flag::watch) a flag is ever ended, so Rust's users are not touched.
+//! Only a thread that [watches](Flag::watch) a flag is ever ended, so work that cannot be cancelled is not touched.
 //! A long loop calls [`check`] where it has left nothing half done. Rayon still starts the other
 //! tasks after one has unwound, so a parallel task calls it before its work.
 
@@ -24,6 +24,11 @@ impl Flag {
         });
     }
 
+    /// Whether it has been raised.
+    pub fn is_raised(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+
     /// Asks the threads that watch it to stop.
     pub fn raise(&self) {
         self.0.store(true, Ordering::Relaxed);
@@ -32,7 +37,7 @@ impl Flag {
 
 /// Unwinds if this thread has been asked to stop.
 pub fn check() {
-    if WATCHED.with(|watched| watched.get().is_some_and(|flag| flag.0.load(Ordering::Relaxed))) {
+    if WATCHED.with(|watched| watched.get().is_some_and(Flag::is_raised)) {
         unwind();
     }
 }

@@ -58,6 +58,8 @@ mod matrix;
 mod network_sidecar;
 mod recording;
 mod result_folder;
+#[cfg(feature = "analysis")]
+mod saved_json;
 mod sidecar;
 mod source;
 #[cfg(feature = "analysis")]

@@ -1,14 +1,16 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use chronnectome_analysis::small_world::{SavedSweep, SweepStore};
+use chronnectome_analysis::small_world::{SavedSweep, SubjectSweep, SweepStore};
 use chronnectome_analysis::{BoxError, ResultStore, Saved};
 use chronnectome_internal::TaskKey;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
+use serde_value::Value as Tree;
 
 use crate::error::{bail, in_file};
+use crate::saved_json::{of_json, to_json};
 use crate::{Error, write_text};
 
 /// Version 2 adds the checksum, and fields that a result of version 1 leaves empty.
@@ -50,14 +52,22 @@ impl SweepDirectory {
     }
 
     /// A name may be any text, so its file is named by a hash.
-    fn file(&self, name: &str) -> PathBuf {
+    pub(crate) fn file(&self, name: &str) -> PathBuf {
         self.folder.join(format!("{:016x}.json", TaskKey::new(0, name).digest()))
     }
 }
 
 impl SweepDirectory {
     /// What is saved under `field`, unless it is absent or damaged.
-    fn read<T: DeserializeOwned>(&self, name: &str, field: &str) -> Result<Option<T>, BoxError> {
+    pub(crate) fn read<T: DeserializeOwned>(
+        &self,
+        name: &str,
+        field: &str,
+    ) -> Result<Option<T>, BoxError> {
+        Ok(self.read_tree(name, field)?.and_then(|tree| tree.deserialize_into().ok()))
+    }
+
+    fn read_tree(&self, name: &str, field: &str) -> Result<Option<Tree>, BoxError> {
         let path = self.file(name);
         let mut fields: Value = match std::fs::read(&path) {
             Ok(bytes) => serde_json::from_slice(&bytes).unwrap_or_default(),
@@ -74,11 +84,20 @@ impl SweepDirectory {
         if !has_none && fields["checksum"] != checksum(&fields[field]) {
             return Ok(None);
         }
-        Ok(fields.get_mut(field).and_then(|saved| serde_json::from_value(saved.take()).ok()))
+        Ok(fields.get_mut(field).map(|saved| of_json(saved.take())))
     }
 
-    fn write(&self, name: &str, field: &str, saved: &impl Serialize) -> Result<(), BoxError> {
-        let saved = serde_json::to_value(saved)?;
+    pub(crate) fn write(
+        &self,
+        name: &str,
+        field: &str,
+        saved: &impl Serialize,
+    ) -> Result<(), BoxError> {
+        self.write_tree(name, field, serde_value::to_value(saved)?)
+    }
+
+    fn write_tree(&self, name: &str, field: &str, saved: Tree) -> Result<(), BoxError> {
+        let saved = to_json(saved)?;
         let fields =
             json!({ "format_version": FORMAT_VERSION, "checksum": checksum(&saved), field: saved });
         Ok(write_text(self.file(name), fields.to_string())?)
@@ -92,6 +111,10 @@ impl SweepStore for SweepDirectory {
 
     fn save(&self, saved: &SavedSweep) -> Result<(), BoxError> {
         self.write(&saved.result.name, "sweep", saved)
+    }
+
+    fn earlier(&self) -> Option<&dyn ResultStore<SubjectSweep>> {
+        Some(self)
     }
 }
 

@@ -391,14 +391,14 @@ impl TimeSeriesReader {
         self.selection.is_some()
     }
 
-    /// The volumes, those of them that are censored, and the repetition time.
-    pub(crate) fn timing(&self, path: &Path) -> Outcome<(usize, Vec<usize>, Option<f64>)> {
+    /// The volumes, the repetition time, and the series unless an image header tells those two.
+    pub(crate) fn timing(&self, path: &Path) -> Outcome<(usize, Option<f64>, Option<TimeSeries>)> {
         if self.reads_images() && Source::open(path)?.format == Format::Nifti {
             let (volumes, own) = regions::timing(path)?;
-            return Ok((volumes, Vec::new(), self.known_repetition_time(path)?.or(own)));
+            return Ok((volumes, self.known_repetition_time(path)?.or(own), None));
         }
         let series = self.read(path)?;
-        Ok((series.volume_count(), series.censored_volumes(), series.repetition_time()))
+        Ok((series.volume_count(), series.repetition_time(), Some(series)))
     }
 
     pub(crate) fn mix_into(

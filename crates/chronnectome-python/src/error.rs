@@ -7,8 +7,6 @@ use chronnectome::{analysis, graph, metrics, models, plot, signal, stats};
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 
-use crate::to_python::helper;
-
 /// An exception, which `?` makes of any error of the libraries.
 pub(crate) struct Error(PyErr);
 
@@ -119,6 +117,15 @@ impl From<Error> for PyErr {
     fn from(error: Error) -> Self {
         error.0
     }
+}
+
+/// An item of one of the package's Python modules.
+pub(crate) fn helper<'py>(
+    py: Python<'py>,
+    module: &str,
+    name: &str,
+) -> PyResult<Bound<'py, PyAny>> {
+    py.import(format!("chronnectome.{module}"))?.getattr(name)
 }
 
 /// Issues a `DataWarning` for each text.

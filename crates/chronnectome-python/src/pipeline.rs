@@ -60,5 +60,7 @@ fn pipeline_network<'py>(
     recording: Given<Recording>,
 ) -> Result<Object<'py>> {
     warn(py, pipeline.0.warnings(&recording.0))?;
-    serially(py, || pipeline.0.network(&recording.0))?.into_python(py)
+    let network = serially(py, || pipeline.0.network(&recording.0))??;
+    warn(py, chronnectome::signal::Note::of_density(&network))?;
+    network.into_python(py)
 }

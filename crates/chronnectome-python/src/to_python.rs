@@ -16,10 +16,7 @@ pub(crate) trait ToPython {
     fn into_python(self, py: Python<'_>) -> Result<Object<'_>>;
 }
 
-/// An item of one of the package's Python modules.
-pub(crate) fn helper<'py>(py: Python<'py>, module: &str, name: &str) -> PyResult<Object<'py>> {
-    py.import(format!("chronnectome.{module}"))?.getattr(name)
-}
+pub(crate) use crate::error::helper;
 
 /// A dictionary of converted values.
 macro_rules! dictionary {

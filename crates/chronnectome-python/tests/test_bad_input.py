@@ -23,7 +23,7 @@ VALUES = {
     "100 booleans": lambda: SERIES.censor([True, False]),
     "look like a mask": lambda: SERIES.censor((NOISE[:, 0] > 1).astype(int)),
     "every volume": lambda: cn.TimeSeries(NOISE[:90], sample_mask=range(10, 100)),
-    "name it participant_id": lambda: cn.Participants({"age": [9, 9], "subject": ["a", "b"]}),
+    "name it participant_id": lambda: cn.Participants({"age": [9, 9], "person": ["a", "b"]}),
     "not -1": lambda: SERIES.censor([-1]),
     "repetition_time=SECONDS": lambda: cn.Pipeline().network(cn.TimeSeries(NOISE)),
     "^a: .*repetition_time=SECONDS": lambda: cn.GroupStudy("s").measure({"a": cn.TimeSeries(NOISE)}),

@@ -126,11 +126,12 @@ def test_centres_of_another_kind_are_refused(subjects):
         cn.StateStudy(cn.StateSearch(2, kind="leading_eigenvector")).label(subjects, results)
 
 
-@pytest.mark.filterwarnings("ignore::chronnectome.DataWarning")
 def test_only_names_are_text_in_any_table(series):
     names = {"subject", "participant", "measure", "null", "name", "name_i", "name_j", "system", "variable"}
-    names |= {"contrast", "model", "source", "target"}
-    for result in one_of_each():
+    names |= {"contrast", "model", "source", "target", "fitted_to"}
+    with pytest.warns(cn.DataWarning):
+        results = list(one_of_each())
+    for result in results:
         for method in (name for name in dir(result) if name.endswith("table") and name[0] != "_"):
             if method != "from_table" and not isinstance(result, cn.Participants):
                 text = {name for name, cells in getattr(result, method)().items() if isinstance(cells, list)}

@@ -1,9 +1,10 @@
 //! Signs that some of a series' values were filled in, or that cleaning leaves little of them.
 
+use chronnectome_graph::{TemporalGraph, TemporalNetwork, raw};
 use ndarray::Axis;
 
 use crate::cleaning::in_use;
-use crate::{Pipeline, Recording, TimeSeries};
+use crate::{Note, Pipeline, Recording, TimeSeries};
 
 /// Fewer regions, or fewer equal values in a row, could be chance in rounded signals.
 const LEAST_REGIONS: usize = 4;
@@ -36,31 +37,35 @@ impl TimeSeries {
     /// What is odd in the values, in plain words: [blank volumes](Self::blank_volumes), regions that stand still for
     /// ten volumes, and one that rises like a clock. Ask before cleaning, since a filter hides them all.
     pub fn warnings(&self) -> Vec<String> {
+        Note::messages(&self.notes())
+    }
+
+    fn notes(&self) -> Vec<Note> {
         let mut warnings = Vec::new();
         let blank = self.blank_volumes();
         if !blank.is_empty() {
-            warnings.push(format!(
+            warnings.push(Note::warning("blank_volumes", format!(
                 "every region is 0 in {} of its volumes, from volume {} (counted from 0): they count as signal unless gaps are censored",
                 blank.len(),
                 blank[0]
-            ));
+            )));
         }
         let name = |&region: &usize| {
             self.names().map_or(format!("region {region}"), |names| names[region].clone())
         };
         if let Some(region) = self.region_like_a_clock() {
-            warnings.push(format!(
+            warnings.push(Note::warning("clock_region", format!(
                 "{} rises in equal steps, like a time or an index: remove it, since it counts as a region",
                 name(&region)
-            ));
+            )));
         }
         let flat = self.regions_that_stand_still(&blank);
         if !flat.is_empty() {
             let shown = flat.iter().take(MOST_NAMED).map(name).collect::<Vec<_>>().join(", ");
             let more = if flat.len() > MOST_NAMED { " and more" } else { "" };
-            warnings.push(format!(
+            warnings.push(Note::warning("flat_stretch", format!(
                 "the signal stands still for {LEAST_FLAT_VOLUMES} volumes or more in {shown}{more}: filtering turns such a dropout into false signal"
-            ));
+            )));
         }
         warnings
     }
@@ -103,10 +108,16 @@ impl Pipeline {
     /// What could mislead in a recording, in plain words: its [reader's](Recording::with_warnings) and its
     /// [signals' warnings](TimeSeries::warnings), a filter on signals that are filtered already, and runs of which the filter and the confounds leave under ten degrees of freedom.
     pub fn warnings(&self, recording: &Recording) -> Vec<String> {
+        Note::messages(&self.notes(recording))
+    }
+
+    /// The [`warnings`](Self::warnings) with their codes.
+    pub fn notes(&self, recording: &Recording) -> Vec<Note> {
         let series = recording.series();
-        let mut warnings = [recording.warnings.clone(), series.warnings()].concat();
+        let of_reader = recording.warnings.iter().map(|warning| Note::warning("reading", warning));
+        let mut warnings: Vec<Note> = of_reader.chain(series.notes()).collect();
         if self.cleaning.has_wide_band() && looks_filtered(series) {
-            warnings.push("the signals look filtered already, and filtering them again narrows their band and changes every measure: turn the cleaning off if they are clean".into());
+            warnings.push(Note::warning("filtered_already", "the signals look filtered already, and filtering them again narrows their band and changes every measure: turn the cleaning off if they are clean"));
         }
         for run in series.runs() {
             let confounds =
@@ -117,9 +128,9 @@ impl Pipeline {
             );
             let freedom = in_band.min(usable as f64);
             if confounds > 0 && usable > 0 && freedom - (confounds as f64) < LEAST_FREEDOM {
-                warnings.push(format!(
+                warnings.push(Note::warning("few_degrees_of_freedom", format!(
                     "a run has about {freedom:.0} degrees of freedom after filtering, and its {confounds} confounds take nearly all, which inflates correlations: take fewer confounds, or a wider band"
-                ));
+                )));
                 break;
             }
         }
@@ -156,4 +167,25 @@ pub(crate) fn looks_filtered(series: &TimeSeries) -> bool {
         }
     }
     sixth < 2.8 * fifth
+}
+
+impl Note {
+    /// Warns of an empty or a complete network. Its measures are defined, and so would pass unnoticed.
+    #[doc(hidden)]
+    pub fn of_density(network: &TemporalGraph) -> Option<Self> {
+        let pairs = raw::pair_count(network.node_count() - network.lost_nodes().len());
+        let (code, state, advice) = match network.contact_count() {
+            0 => ("empty_network", "has no edges", "lower the threshold"),
+            contacts if contacts == pairs * network.observed_step_count() => {
+                ("complete_network", "joins all pairs in every step", "raise the threshold")
+            }
+            _ => return None,
+        };
+        Some(Self::warning(
+            code,
+            format!(
+                "its network {state}, so its measures show only the rule for edges: {advice}, or keep a share of the pairs"
+            ),
+        ))
+    }
 }

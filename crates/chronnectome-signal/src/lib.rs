@@ -25,6 +25,7 @@
 
 #![forbid(unsafe_code)]
 
+mod about;
 mod algebra;
 mod cleaning;
 mod comp_cor;
@@ -36,6 +37,7 @@ mod ica;
 mod lagged;
 mod lanes;
 mod motion;
+mod note;
 mod parcellation;
 mod phases;
 mod pipeline;
@@ -49,9 +51,11 @@ mod state_vectors;
 pub mod surrogate;
 mod time_series;
 
+pub use about::{About, Needs};
 pub use cleaning::Cleaning;
 pub use comp_cor::comp_cor;
 pub use connectivity::Connectivity;
+pub use connectivity::own::{ConnectivityMethod, OwnConnectivity};
 pub use connectivity::steps::WeightSteps;
 pub use connectivity::weighted::weighted_correlation;
 pub use connectivity::window::{SlidingWindow, Taper};
@@ -64,6 +68,7 @@ pub use motion::{Motion, MotionSet};
 #[cfg_attr(doc, doc(no_inline))]
 #[cfg_attr(not(doc), doc(hidden))]
 pub use ndarray;
+pub use note::{Note, Severity};
 pub use parcellation::Parcellation;
 pub use phases::{Synchrony, leading_eigenvectors, synchrony};
 pub use pipeline::{EdgeRule, Pipeline};

@@ -64,6 +64,14 @@ pub struct Synchrony {
     pub metastability: f64,
 }
 
+impl Synchrony {
+    /// For one that was saved.
+    #[doc(hidden)]
+    pub fn new(mean: f64, metastability: f64) -> Self {
+        Self { mean, metastability }
+    }
+}
+
 /// The synchrony of the regions that have signal, which is NaN if none has.
 ///
 /// # Errors

@@ -2,7 +2,7 @@ use chronnectome_graph::{TemporalGraph, WeightedTemporalGraph};
 use chronnectome_internal::{Keyed, TaskKey};
 
 use crate::error::{at_least_one, require};
-use crate::{Cleaning, Connectivity, Error, Recording, SlidingWindow, TimeSeries, edges};
+use crate::{Cleaning, Connectivity, Error, Note, Recording, SlidingWindow, TimeSeries, edges};
 
 /// The steps from a recording to its network, as one value: cleaning, connectivity, and a rule for edges.
 ///
@@ -132,6 +132,16 @@ impl Pipeline {
         }
     }
 
+    /// As [`threshold`](Self::threshold), with a copy of the weights only where the rule needs one.
+    #[doc(hidden)]
+    pub fn threshold_of(&self, weights: &WeightedTemporalGraph) -> Result<TemporalGraph, Error> {
+        match self.rule {
+            EdgeRule::AtLeast(weight) => Ok(weights.threshold(weight)),
+            EdgeRule::Share(share) => Ok(weights.threshold_share(share)?),
+            EdgeRule::Deviations(_) => self.threshold(weights.clone()),
+        }
+    }
+
     /// All three steps. It gives the [`threshold`](Self::threshold) of the [`weights`](Self::weights),
     /// but holds only a few steps of them.
     ///
@@ -142,6 +152,20 @@ impl Pipeline {
     /// As `weights` and `threshold`, except that the weights need not fit in memory.
     pub fn network(&self, recording: &Recording) -> Result<TemporalGraph, Error> {
         self.network_of_signals(&self.signals(recording)?)
+    }
+
+    /// The [`network`](Self::network), with the recording's [`notes`](Self::notes), and one more if the network is
+    /// empty or complete.
+    ///
+    /// # Errors
+    /// As `network`.
+    pub fn network_and_notes(
+        &self,
+        recording: &Recording,
+    ) -> Result<(TemporalGraph, Vec<Note>), Error> {
+        let (network, mut notes) = (self.network(recording)?, self.notes(recording));
+        notes.extend(Note::of_density(&network));
+        Ok((network, notes))
     }
 
     pub(crate) fn network_of_signals(&self, signals: &TimeSeries) -> Result<TemporalGraph, Error> {
@@ -192,6 +216,14 @@ impl Keyed for Pipeline {
                 key.with_bytes(b"derivatives").with_index(*averaged)
             }
             Connectivity::PhaseSynchrony => key.with_bytes(b"phase"),
+            Connectivity::Own(method) => {
+                let about = method.0.about();
+                let key = key
+                    .with_bytes(b"own")
+                    .with_bytes(about.name.as_bytes())
+                    .with(about.version.into());
+                method.0.window().map_or(key, |window| window.mix_into(key))
+            }
         };
         match *rule {
             EdgeRule::AtLeast(weight) => key.with_bytes(b"at least").with_number(weight),

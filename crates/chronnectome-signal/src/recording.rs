@@ -137,6 +137,12 @@ impl Recording {
         self.confounds.view()
     }
 
+    /// What [`with_warnings`](Self::with_warnings) gave it.
+    #[doc(hidden)]
+    pub fn reader_warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
     /// Applies `cleaning`, with this run's confounds added to any that it has.
     ///
     /// # Errors

@@ -22,12 +22,12 @@ fn their_files_are_the_same_on_one_thread_and_two_and_their_values_can_be_tested
         example.run(
             "--participants people.csv --values earlier/values.csv --test group --permutations 9",
         );
-        assert!(
-            example
-                .table("tests.csv")
-                .iter()
-                .any(|row| row["variable"] == variable && number(row, "p") > 0.0)
-        );
+        // The people are in groups a and b by turns.
+        let values = crate::read_table(&example.path("earlier/values.csv"));
+        let signed = values.iter().zip([-0.25, 0.25].iter().cycle());
+        let difference: f64 = signed.map(|(row, weight)| weight * number(row, variable)).sum();
+        let test = example.table("tests.csv").into_iter().find(|row| row["variable"] == variable);
+        approx::assert_abs_diff_eq!(number(&test.unwrap(), "effect"), difference, epsilon = 1e-12);
     }
 }
 

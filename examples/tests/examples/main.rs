@@ -4,6 +4,7 @@ mod api;
 mod cohort;
 mod communities;
 mod connectivity;
+mod engine;
 mod folders;
 mod groups;
 mod images;

@@ -1,10 +1,12 @@
 //! The null test and the studies, on synthetic data whose answer is known.
 
 mod conditions;
+mod engine;
 mod gaps;
 mod groups;
 mod joint_fit;
 mod lagged;
+mod methods;
 mod null_study;
 mod null_test;
 mod small_world;

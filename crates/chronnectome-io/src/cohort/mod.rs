@@ -5,6 +5,7 @@ mod derivatives;
 mod finder;
 mod folder_search;
 mod joined;
+mod kept;
 mod pattern;
 mod sessions;
 mod summary;
@@ -18,6 +19,7 @@ use chronnectome_analysis::{Participants, Subject};
 use chronnectome_signal::{self as signal, Recording};
 
 pub use self::finder::CohortFinder;
+use self::kept::KeptSignals;
 pub(crate) use self::tables::invalid;
 pub use self::tables::{read_participants, read_values};
 use crate::array::SharedMatrices;
@@ -36,6 +38,7 @@ pub struct Cohort {
     warnings: Vec<String>,
     /// Whether it was found in a folder of derivatives.
     is_derived: bool,
+    signals_folder: Option<PathBuf>,
 }
 
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -140,15 +143,17 @@ impl Cohort {
         // A resumed study reads a table again to see if it changed. For an image that takes too long.
         let settings = reader.signals.reads_images().then(|| reader.digest());
         let shared = Arc::new(reader.clone());
+        let kept = Arc::new(KeptSignals::new(self.signals_folder.clone()));
         let subject = |member: &Member| {
-            let (shared, lazy_member) = (shared.clone(), member.clone());
-            let subject =
-                Subject::lazy(&member.name, move || lazy_member.read(&lazy_member.reader(&shared)));
-            match settings {
-                Some(settings) => subject
-                    .with_fingerprint(format!("{settings:016x}\n{}", member.fingerprint(reader))),
-                None => subject,
-            }
+            let (shared, own) = (shared.clone(), member.clone());
+            let read = move || own.read(&own.reader(&shared));
+            let Some(settings) = settings else { return Subject::lazy(&member.name, read) };
+            let fingerprint = format!("{settings:016x}\n{}", member.fingerprint(reader));
+            let (kept, key) = (kept.clone(), fingerprint.clone());
+            Subject::lazy_kept(&member.name, move |may_return| {
+                Ok(kept.recall_or(&key, may_return, &read)?)
+            })
+            .with_fingerprint(fingerprint)
         };
         self.members.iter().map(subject).collect()
     }
@@ -161,6 +166,14 @@ impl Cohort {
         self.members.iter().flat_map(move |member| {
             member.runs.iter().map(move |run| run.read(&member.reader(reader)))
         })
+    }
+
+    /// Keeps the regional signals of images in this folder, whenever a study may need them again. Later runs and other
+    /// shards then read those in place of the images. By default they are kept in a temporary folder, as long as the
+    /// [subjects](Self::subjects) last.
+    #[must_use]
+    pub fn keeping_signals(self, folder: impl Into<PathBuf>) -> Self {
+        Self { signals_folder: Some(folder.into()), ..self }
     }
 
     fn with_missed_companions(mut self) -> Self {

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use chronnectome_analysis::Subject;
+use chronnectome_signal::TimeSeries;
 use rayon::prelude::*;
 
 use super::{Cohort, Member, Run};
@@ -12,22 +14,53 @@ struct Timing {
     volumes: usize,
     censored: usize,
     repetition_time: Option<f64>,
+    /// Known unless the run is an image of which only the header was read.
+    regions: Option<Regions>,
 }
+
+/// The number of regions, their names, and the lost ones.
+type Regions = (usize, Option<Vec<String>>, Vec<usize>);
 
 impl Cohort {
     /// The subjects and runs, their lengths and repetition times, and their censored shares, in plain
     /// words. Of a NIfTI image it reads only the header.
     pub fn summary(&self, reader: &RecordingReader) -> String {
-        let runs: Vec<(&Member, &Run)> = self
-            .members
-            .iter()
-            .flat_map(|member| member.runs.iter().map(move |run| (member, run)))
-            .collect();
-        let timings: Vec<(&str, Timing)> = runs
-            .par_iter()
-            .filter_map(|&(member, run)| {
-                Some((&member.name[..], timing(run, &member.reader(reader)).ok()?))
-            })
+        self.describe(&self.timings(reader))
+    }
+
+    /// The [`summary`](Self::summary) and the [`subjects`](Self::subjects). A study then need not read each table once more, just to
+    /// settle the cohort's regions.
+    pub fn summary_and_subjects(&self, reader: &RecordingReader) -> (String, Vec<Subject>) {
+        let timings = self.timings(reader);
+        let with_regions = |(subject, runs): (Subject, &Vec<Option<Timing>>)| {
+            let mut regions = runs.iter().map(|run| run.as_ref()?.regions.as_ref());
+            match regions.next().flatten() {
+                Some(first) if regions.all(|other| other == Some(first)) => {
+                    subject.with_regions(first.0, first.1.clone(), first.2.clone())
+                }
+                _ => subject,
+            }
+        };
+        (
+            self.describe(&timings),
+            self.subjects(reader).into_iter().zip(&timings).map(with_regions).collect(),
+        )
+    }
+
+    /// For each member and each of its runs, unless that cannot be read.
+    fn timings(&self, reader: &RecordingReader) -> Vec<Vec<Option<Timing>>> {
+        let of_member = |member: &Member| {
+            let reader = member.reader(reader);
+            member.runs.iter().map(|run| timing(run, &reader).ok()).collect()
+        };
+        self.members.par_iter().map(of_member).collect()
+    }
+
+    fn describe(&self, all: &[Vec<Option<Timing>>]) -> String {
+        let runs: Vec<&Option<Timing>> = all.iter().flatten().collect();
+        let named = self.members.iter().zip(all);
+        let timings: Vec<(&str, &Timing)> = named
+            .flat_map(|(member, runs)| runs.iter().flatten().map(|own| (&member.name[..], own)))
             .collect();
         let counted = |count: usize, noun: &str| {
             format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
@@ -56,7 +89,7 @@ impl Cohort {
         text += &intervals
             .map_or(", not all with a known TR.".into(), |all| format!(", TR {} s.", span(all)));
         let share = |own: &Timing| 100.0 * own.censored as f64 / own.volumes as f64;
-        match timings.iter().max_by(|a, b| share(&a.1).total_cmp(&share(&b.1))) {
+        match timings.iter().max_by(|a, b| share(a.1).total_cmp(&share(b.1))) {
             Some((name, worst)) if worst.censored > 0 => {
                 let mean =
                     timings.iter().map(|(_, own)| share(own)).sum::<f64>() / timings.len() as f64;
@@ -75,12 +108,15 @@ impl Cohort {
 }
 
 fn timing(run: &Run, reader: &RecordingReader) -> Outcome<Timing> {
-    let (mut volumes, censored, repetition_time) = reader.signals.timing(&run.signals)?;
+    let (mut volumes, repetition_time, series) = reader.signals.timing(&run.signals)?;
+    let censored = series.as_ref().map(TimeSeries::censored_volumes).unwrap_or_default();
+    let regions = series
+        .map(|own| (own.region_count(), own.names().map(<[String]>::to_vec), own.lost_regions()));
     let mut censored: BTreeSet<usize> = censored.into_iter().collect();
     for (_, mut table) in reader.tables(&run.signals, run.confounds.as_deref())? {
         reader.align(&mut table, volumes);
         volumes = volumes.max(table.volume_count());
         censored.extend(reader.censored(&table)?);
     }
-    Ok(Timing { volumes, censored: censored.len(), repetition_time })
+    Ok(Timing { volumes, censored: censored.len(), repetition_time, regions })
 }

@@ -94,9 +94,7 @@ impl Layers {
     /// The labels among the gaps of the `weights`.
     pub(super) fn partition(&self, labels: &[usize], weights: &WeightedTemporalGraph) -> Partition {
         let mut all = Array2::from_elem((weights.step_count(), weights.node_count()), -1);
-        for (cell, label) in
-            super::optimise::renumbered(labels.iter().copied()).into_iter().enumerate()
-        {
+        for (cell, label) in renumbered(labels.iter().copied()).into_iter().enumerate() {
             all[(self.steps[cell / self.nodes], self.present[cell % self.nodes])] = label as i32;
         }
         Partition::new(all.view()).with_run_starts(weights.run_starts().iter().copied())
@@ -108,4 +106,17 @@ impl Layers {
             self.steps.iter().flat_map(|&step| self.present.iter().map(move |&node| (step, node)));
         cells.map(|cell| usize::try_from(partition.labels()[cell]).ok()).collect()
     }
+}
+
+/// A number for each value, from 0 in the order of their first appearance.
+pub(super) fn renumbered(values: impl Iterator<Item = usize>) -> Vec<usize> {
+    let (mut numbers, mut count) = (Vec::new(), 0);
+    let number = |value: usize| {
+        numbers.resize(numbers.len().max(value + 1), None);
+        *numbers[value].get_or_insert_with(|| {
+            count += 1;
+            count - 1
+        })
+    };
+    values.map(number).collect()
 }

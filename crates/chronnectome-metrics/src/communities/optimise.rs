@@ -8,24 +8,11 @@ use std::collections::BTreeMap;
 use chronnectome_internal::interrupt;
 use rand::{Rng, RngExt};
 
-use super::layers::Layers;
+use super::layers::{Layers, renumbered};
 use super::level::Level;
 
 /// A round that gains less modularity is the last.
 const TOLERANCE: f64 = 1e-5;
-
-/// A number for each value, from 0 in the order of their first appearance.
-pub(super) fn renumbered(values: impl Iterator<Item = usize>) -> Vec<usize> {
-    let (mut numbers, mut count) = (Vec::new(), 0);
-    let number = |value: usize| {
-        numbers.resize(numbers.len().max(value + 1), None);
-        *numbers[value].get_or_insert_with(|| {
-            count += 1;
-            count - 1
-        })
-    };
-    values.map(number).collect()
-}
 
 pub(super) fn optimise(network: &Layers, rng: &mut impl Rng) -> (f64, Vec<usize>) {
     let (nodes, cells): (usize, Vec<usize>) = (network.nodes, (0..network.cell_count()).collect());

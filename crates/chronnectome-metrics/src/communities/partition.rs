@@ -9,6 +9,7 @@ use crate::error::require;
 ///
 /// Bassett et al. (2011), [Dynamic reconfiguration of human brain networks during learning](https://doi.org/10.1073/pnas.1018985108).
 #[derive(Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Partition {
     labels: Array2<i32>,
     run_starts: Vec<usize>,

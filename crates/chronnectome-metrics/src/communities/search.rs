@@ -28,6 +28,7 @@ pub struct CommunitySearch {
 
 /// What a [`CommunitySearch`] found. A node's measures are means over the runs, and are NaN if it is lost.
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Communities {
     /// The partition with the highest modularity.

@@ -56,7 +56,6 @@ from ._models import (
     RewiredSnapshots as RewiredSnapshots,
     ShuffledTimestamps as ShuffledTimestamps,
     SnapshotShuffle as SnapshotShuffle,
-    SurrogateNetworks as SurrogateNetworks,
     TimeShuffle as TimeShuffle,
 )
 from ._native import (
@@ -153,6 +152,7 @@ from ._signal import (
     EdgeRule as EdgeRule,
     Pipeline as Pipeline,
     SlidingWindow as SlidingWindow,
+    SurrogateNetworks as SurrogateNetworks,
 )
 from ._small_world import SmallWorldStudy as SmallWorldStudy
 from ._states import (

@@ -11,8 +11,8 @@ from ._arrays import Floats, Table
 from ._native import WeightedTemporalGraph
 from ._progress import ProgressChoice
 from ._reading import Subjects
-from ._results import CohortValues, Tabled
-from ._settings import Checked
+from ._results import CohortValues, Studied
+from ._settings import Checked, Path
 from ._signal import Pipeline
 
 
@@ -67,7 +67,7 @@ class SubjectCommunities:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class CommunityResults(Tabled):
+class CommunityResults(Studied):
     """The communities of each subject of a cohort."""
 
     subjects: list[SubjectCommunities]
@@ -107,7 +107,13 @@ class CommunityStudy:
     pipeline: Pipeline = field(default_factory=Pipeline)
     systems: Sequence[object] | Mapping[str, object] | None = None
     progress: ProgressChoice = None
+    skip_failures: bool = False
+    shard: tuple[int, int] | None = None
 
     def run(self, subjects: Subjects) -> CommunityResults:
         """Searches one subject after another, on all cores."""
-        return _native.community_study(self, subjects)
+        return _native.community_study(self, subjects, None)
+
+    def resume(self, subjects: Subjects, folder: Path) -> CommunityResults:
+        """The same, but it saves each subject's result in a folder, and uses those that are there and still valid."""
+        return _native.community_study(self, subjects, folder)

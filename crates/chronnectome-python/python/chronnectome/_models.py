@@ -2,13 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
-from typing import TYPE_CHECKING, ClassVar, Generic, TypeVar
+from typing import ClassVar, Generic, TypeVar
 
 from . import _native
-from ._native import ContactSequence, Graph, Recording, TemporalGraph, TimeSeries
-
-if TYPE_CHECKING:
-    from ._signal import Pipeline
+from ._native import ContactSequence, Graph, TemporalGraph, TimeSeries
 
 Drawn = TypeVar("Drawn", TemporalGraph, ContactSequence, Graph, TimeSeries)
 Network = TypeVar("Network", TemporalGraph, ContactSequence)
@@ -82,16 +79,6 @@ class RandomisedEdges(Model[Network]):
 
     _kind = "randomised_edges"
     network: Network
-
-
-@dataclass(frozen=True)
-class SurrogateNetworks(Model[TemporalGraph]):
-    """The networks of a recording's surrogates, from `Pipeline.phase_surrogates` or `autoregressive_surrogates`."""
-
-    _kind = "surrogate_networks"
-    pipeline: "Pipeline"
-    recording: TimeSeries | Recording
-    order: int | None = None
 
 
 @dataclass(frozen=True)

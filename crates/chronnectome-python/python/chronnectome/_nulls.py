@@ -13,8 +13,8 @@ from ._measures import Measures
 from ._models import Drawn, Model
 from ._progress import ProgressChoice
 from ._reading import Subjects
-from ._results import Tabled
-from ._settings import Checked, Convention
+from ._results import Studied
+from ._settings import Checked, Convention, Path
 from ._signal import Pipeline
 
 T = TypeVar("T")
@@ -133,7 +133,7 @@ class MeasureTest:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class NullResults(Tabled):
+class NullResults(Studied):
     """The tests of a `NullStudy`. `cohort` has those of each measure's mean over the subjects."""
 
     cohort: list[MeasureTest]
@@ -174,10 +174,16 @@ class NullStudy:
     pipeline: Pipeline = field(default_factory=Pipeline)
     each_node: bool = False
     progress: ProgressChoice = None
+    skip_failures: bool = False
+    shard: tuple[int, int] | None = None
 
     def run(self, subjects: Subjects) -> NullResults:
         """Runs the tests on all cores. All measures share the draws."""
-        return _native.null_study(self, subjects)
+        return _native.null_study(self, subjects, None)
+
+    def resume(self, subjects: Subjects, folder: Path) -> NullResults:
+        """The same, but it saves each subject's result in a folder, and uses those that are there and still valid."""
+        return _native.null_study(self, subjects, folder)
 
 
 def null_distributions(tests: NullResults | Mapping[str, NullTestResult]) -> Figure:

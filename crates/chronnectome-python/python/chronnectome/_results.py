@@ -28,6 +28,15 @@ class SubjectFailure:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Studied(Tabled):
+    """A study's result, with the subjects that were skipped, those that were resumed, and those that were outdated."""
+
+    failures: Sequence[SubjectFailure] = ()
+    resumed: int = 0
+    outdated: int = 0
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class CohortValues:
     """The `values` of some variables for each subject, as [subject, variable], which a `GroupTest` takes.
 

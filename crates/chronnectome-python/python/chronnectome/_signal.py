@@ -6,7 +6,7 @@ from typing import Literal, TypeAlias
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._models import SurrogateNetworks
+from ._models import Model
 from ._native import Recording, TemporalGraph, TimeSeries, WeightedTemporalGraph
 from ._settings import Checked
 from ._static import allow_only_on_class
@@ -150,10 +150,20 @@ class Pipeline(Checked):
         """All three steps, without holding all the weights."""
         return _native.pipeline_network(self, recording)
 
-    def phase_surrogates(self, recording: TimeSeries | Recording) -> SurrogateNetworks:
+    def phase_surrogates(self, recording: TimeSeries | Recording) -> "SurrogateNetworks":
         """The null model of stationary signals with the recording's spectra and correlations. Give it unfiltered."""
         return SurrogateNetworks(self, recording)
 
-    def autoregressive_surrogates(self, recording: TimeSeries | Recording, order: int = 1) -> SurrogateNetworks:
+    def autoregressive_surrogates(self, recording: TimeSeries | Recording, order: int = 1) -> "SurrogateNetworks":
         """The null model of an autoregression of the signals and their confounds. Give them unfiltered."""
         return SurrogateNetworks(self, recording, order)
+
+
+@dataclass(frozen=True)
+class SurrogateNetworks(Model[TemporalGraph]):
+    """The networks of a recording's surrogates, from `Pipeline.phase_surrogates` or `autoregressive_surrogates`."""
+
+    _kind = "surrogate_networks"
+    pipeline: Pipeline
+    recording: TimeSeries | Recording
+    order: int | None = None

@@ -12,8 +12,8 @@ from ._arrays import Floats, Table
 from ._figure import Figure
 from ._progress import ProgressChoice
 from ._reading import Subjects
-from ._results import CohortValues, Tabled
-from ._settings import Checked
+from ._results import CohortValues, Studied
+from ._settings import Checked, Path
 from ._signal import Cleaning, SlidingWindow, usual_cleaning, usual_window
 
 
@@ -34,7 +34,7 @@ class StateSearch(Checked):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class StateResults(Tabled):
+class StateResults(Studied):
     """A cohort's states. `centres` is [state, region, region] for windows, and otherwise [state, region]."""
 
     centres: Floats
@@ -81,24 +81,36 @@ class StateStudy:
     memory: int | None = None
     compare: tuple[int, int] | None = None
     progress: ProgressChoice = None
+    skip_failures: bool = False
+    shard: tuple[int, int] | None = None
 
     def run(self, subjects: Subjects) -> StateResults:
         """Fits the centres, and gives each step its state."""
-        return _native.state_study(self, subjects, None, None, None)
+        return _native.state_study(self, subjects, None, None, None, None)
+
+    def resume(self, subjects: Subjects, folder: Path) -> StateResults:
+        """The same, but it saves what it finds of each subject alone in a folder. A shard fits nothing."""
+        return _native.state_study(self, subjects, None, None, None, folder)
 
     def label(
-        self, subjects: Subjects, centres: ArrayLike | StateResults, names: Sequence[str] | None = None
+        self,
+        subjects: Subjects,
+        centres: ArrayLike | StateResults,
+        names: Sequence[str] | None = None,
+        *,
+        folder: Path | None = None,
     ) -> StateResults:
         """Gives each step the nearest of an earlier result's centres.
 
         Give that result itself, so that another kind or distance is refused. Or give its array and regions' `names`.
+        With a `folder`, each subject's states are saved there, and a later call resumes.
         """
         if centres is None:
             raise TypeError("centres: expected an array, not None")
         if isinstance(centres, StateResults):
             fitted = (centres.kind, centres.distance)
-            return _native.state_study(self, subjects, centres.centres, names or centres.names, fitted)
-        return _native.state_study(self, subjects, centres, names, None)
+            return _native.state_study(self, subjects, centres.centres, names or centres.names, fitted, folder)
+        return _native.state_study(self, subjects, centres, names, None, folder)
 
 
 def state_centres(results: StateResults) -> Figure:

@@ -1,11 +1,14 @@
+use std::path::PathBuf;
+
 use chronnectome::analysis::Systems;
 use chronnectome::analysis::communities::{CommunityStudy, SubjectCommunities};
+use chronnectome::io::SweepDirectory;
 use chronnectome::metrics::communities::{Communities, CommunitySearch, Partition};
 use chronnectome::ndarray::{Array1, Array2, Ix2};
 use chronnectome::plot;
 use pyo3::prelude::*;
 
-use super::pipeline_for;
+use super::{pipeline_for, runner_for, warn_of_failures};
 use crate::cohort::Subjects;
 use crate::error::{Result, warn};
 use crate::from_python::{FromPython, Given, Object, array, field};
@@ -28,15 +31,25 @@ fn community_search<'py>(
 }
 
 #[pyfunction]
-fn community_study<'py>(settings: &Object<'py>, subjects: Given<Subjects>) -> Result<Object<'py>> {
+fn community_study<'py>(
+    settings: &Object<'py>,
+    subjects: Given<Subjects>,
+    folder: Option<PathBuf>,
+) -> Result<Object<'py>> {
     let (py, Given(subjects)) = (settings.py(), subjects);
     let mut study = CommunityStudy::new(field(settings, "search")?)
-        .pipeline(pipeline_for(settings, &subjects)?);
+        .pipeline(pipeline_for(settings, &subjects)?)
+        .runner(runner_for(settings)?);
     set!(study.systems(settings.systems: Systems));
     let results = in_parallel(&settings.getattr("progress")?, |caller| {
-        study.progress(caller.progress()).run(&subjects.list)
+        let study = study.progress(caller.progress());
+        match folder {
+            Some(folder) => study.resume(&subjects.list, &SweepDirectory::new(folder)),
+            None => study.run(&subjects.list),
+        }
     })??;
     warn(py, &results.warnings)?;
+    warn_of_failures(py, &results.failures)?;
     Ok(record!(
         py,
         CommunityResults {
@@ -45,6 +58,9 @@ fn community_study<'py>(settings: &Object<'py>, subjects: Given<Subjects>) -> Re
             _tables: dictionary!(py, nodes: results.nodes_table(), runs: results.runs_table()),
             subjects: results.subjects,
             warnings: results.warnings,
+            failures: results.failures,
+            resumed: results.resumed,
+            outdated: results.outdated,
         }
     ))
 }

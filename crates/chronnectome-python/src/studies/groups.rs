@@ -32,10 +32,7 @@ fn group_study<'py>(
         GroupStudy::new(field(settings, "measures")?).pipeline(pipeline_for(settings, &subjects)?);
     switch!(study.areas(settings));
     set!(study.edges(settings.edges: EdgeSummary));
-    switch!(study.skip_failures(settings));
-    if let Some((index, count)) = field(settings, "shard")? {
-        study = study.shard(index, count);
-    }
+    study = study.runner(super::runner_for(settings)?);
     let values = in_parallel(&settings.getattr("progress")?, |caller| {
         let study = study.progress(caller.progress());
         match folder {

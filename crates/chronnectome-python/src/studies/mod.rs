@@ -7,12 +7,14 @@ mod small_world;
 mod states;
 
 use chronnectome::analysis::SubjectFailure;
+use chronnectome::analysis::engine::Runner;
 use chronnectome::signal::Pipeline;
 use pyo3::prelude::*;
 
 use crate::cohort::Subjects;
 use crate::error::{Result, warn};
 use crate::from_python::{Object, field};
+use crate::settings::switch;
 use crate::to_python::{ToPython, record};
 
 pub(crate) fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
@@ -28,6 +30,16 @@ fn pipeline_for(study: &Object<'_>, subjects: &Subjects) -> Result<Pipeline> {
     let pipeline = field(study, "pipeline")?;
     subjects.check_cleaning(study.py(), &field(&study.getattr("pipeline")?, "cleaning")?)?;
     Ok(pipeline)
+}
+
+/// The runner of a study's settings, without its progress.
+fn runner_for(study: &Object<'_>) -> Result<Runner> {
+    let mut runner = Runner::new();
+    switch!(runner.skip_failures(study));
+    if let Some((index, count)) = field(study, "shard")? {
+        runner = runner.shard(index, count);
+    }
+    Ok(runner)
 }
 
 fn warn_of_failures(py: Python<'_>, failures: &[SubjectFailure]) -> Result<()> {

@@ -11,7 +11,7 @@ use super::warn_of_failures;
 use crate::cohort::Subjects;
 use crate::error::{Result, warn};
 use crate::from_python::{FromPython, Given, Object, field};
-use crate::settings::{set, switch};
+use crate::settings::set;
 use crate::to_python::{ToPython, dictionary, pickled, record};
 use crate::work::in_parallel;
 
@@ -33,10 +33,7 @@ impl FromPython for SmallWorldStudy {
             .report_draws(field(settings, "report_draws")?);
         set!(study.thresholds(settings.thresholds: Vec<f64>));
         set!(study.search_draws(settings.search_draws: usize));
-        switch!(study.skip_failures(settings));
-        if let Some((index, count)) = field(settings, "shard")? {
-            study = study.shard(index, count);
-        }
+        study = study.runner(super::runner_for(settings)?);
         Ok(study)
     }
 }

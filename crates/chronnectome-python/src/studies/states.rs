@@ -1,8 +1,12 @@
+use std::path::PathBuf;
+
 use chronnectome::analysis::states::{StateCentres, StateStudy};
+use chronnectome::io::SweepDirectory;
 use chronnectome::ndarray::ArrayD;
 use chronnectome::plot;
 use pyo3::prelude::*;
 
+use super::{runner_for, warn_of_failures};
 use crate::cohort::Subjects;
 use crate::error::{Result, warn};
 use crate::from_python::{Given, Object, field};
@@ -22,27 +26,33 @@ fn state_study<'py>(
     centres: Option<Given<ArrayD<f64>>>,
     names: Given<Option<Vec<String>>>,
     fitted: Option<(Option<String>, Option<String>)>,
+    folder: Option<PathBuf>,
 ) -> Result<Object<'py>> {
     let (py, Given(subjects), cleaning) = (settings.py(), subjects, field(settings, "cleaning")?);
     subjects.check_cleaning(py, &cleaning)?;
-    let mut study = StateStudy::new(field(settings, "search")?).cleaning(cleaning);
+    let mut study = StateStudy::new(field(settings, "search")?)
+        .cleaning(cleaning)
+        .runner(runner_for(settings)?);
     set!(study.memory(settings.memory: usize));
     if let Some((least, most)) = field(settings, "compare")? {
         study = study.compare(least..=most);
     }
     let results = in_parallel(&settings.getattr("progress")?, |caller| {
         let study = study.progress(caller.progress());
-        match centres {
-            Some(Given(centres)) => {
-                let mut states = StateCentres::new(centres);
-                (states.names, (states.kind, states.distance)) =
-                    (names.0, fitted.unwrap_or_default());
-                study.label_by(&subjects.list, &states)
-            }
-            None => study.run(&subjects.list),
+        let states = centres.map(|Given(centres)| {
+            let mut states = StateCentres::new(centres);
+            (states.names, (states.kind, states.distance)) = (names.0, fitted.unwrap_or_default());
+            states
+        });
+        match (states, folder.map(SweepDirectory::new)) {
+            (Some(states), Some(store)) => study.resume_labelling(&subjects.list, &states, &store),
+            (Some(states), None) => study.label_by(&subjects.list, &states),
+            (None, Some(store)) => study.resume(&subjects.list, &store),
+            (None, None) => study.run(&subjects.list),
         }
     })??;
     warn(py, &results.warnings)?;
+    warn_of_failures(py, &results.failures)?;
     Ok(record!(
         py,
         StateResults {
@@ -63,6 +73,9 @@ fn state_study<'py>(
             names: results.names,
             fitted_steps: results.fitted_steps,
             warnings: results.warnings,
+            failures: results.failures,
+            resumed: results.resumed,
+            outdated: results.outdated,
         }
     ))
 }

@@ -3,6 +3,7 @@
 pub(crate) mod correlator;
 mod derivatives;
 mod jackknife;
+pub(crate) mod own;
 mod phase;
 pub(crate) mod steps;
 pub(crate) mod weighted;
@@ -12,10 +13,11 @@ use std::ops::Range;
 
 use chronnectome_graph::{TemporalGraph, WeightedTemporalGraph, raw};
 
+use self::own::OwnConnectivity;
 use crate::error::require;
 use crate::lanes::LANES;
 use crate::postprocess::cells;
-use crate::{Error, SlidingWindow, TimeSeries, WeightSteps};
+use crate::{EdgeRule, Error, SlidingWindow, TimeSeries, WeightSteps};
 
 /// A step that rests on a smaller share of its volumes is unobserved.
 const LEAST_USABLE: f64 = 0.5;
@@ -70,6 +72,8 @@ pub enum Connectivity {
     ///
     /// Pedersen et al. (2018), as a preprint, [On the relationship between instantaneous phase synchrony and correlation-based sliding windows for time-resolved fMRI connectivity analysis](https://doi.org/10.1101/179820).
     PhaseSynchrony,
+    /// A method of your own, from [`own`](Self::own).
+    Own(OwnConnectivity),
 }
 
 impl Connectivity {
@@ -104,6 +108,7 @@ impl Connectivity {
             Self::Jackknife => jackknife::correlate(series),
             Self::Derivatives(averaged) => derivatives::multiply(series, averaged),
             Self::PhaseSynchrony => phase::synchrony(series),
+            Self::Own(method) => method.steps(series),
         }
     }
 
@@ -116,8 +121,29 @@ impl Connectivity {
             Self::Window(window) => window.in_volumes(series)?,
             Self::Derivatives(averaged) => (averaged.saturating_add(1), 1),
             Self::DistanceWeighted | Self::Jackknife | Self::PhaseSynchrony => (1, 1),
+            Self::Own(method) => method.span(series)?,
         };
         Ok(series.spans(length, stride).0.len())
+    }
+
+    /// Whether its weights are correlations, and so have a Fisher z.
+    pub fn gives_correlations(&self) -> bool {
+        match self {
+            Self::Window(_) | Self::DistanceWeighted | Self::Jackknife => true,
+            Self::Derivatives(_) | Self::PhaseSynchrony => false,
+            Self::Own(method) => method.0.gives_correlations(),
+        }
+    }
+
+    /// The rule for edges that suits it: a threshold of 0.5 for windows and of 0.9 for phase synchrony, and otherwise two
+    /// deviations above a pair's own mean.
+    pub fn usual_rule(&self) -> EdgeRule {
+        match self {
+            Self::Window(_) => EdgeRule::AtLeast(0.5),
+            // Synchrony is bounded, and never lies two deviations above its mean.
+            Self::PhaseSynchrony => EdgeRule::AtLeast(0.9),
+            _ => EdgeRule::Deviations(2.0),
+        }
     }
 
     /// Joins each pair while this method's weight is unusually high for that pair: after
@@ -145,7 +171,7 @@ impl Connectivity {
 
     /// Turns `[step, pair]` weights into the deviations that `peak_network` thresholds.
     pub(crate) fn to_deviations(self, weights: &mut [f64], pairs: usize) -> Result<(), Error> {
-        if !matches!(self, Self::Derivatives(_) | Self::PhaseSynchrony) {
+        if self.gives_correlations() {
             cells::fisher(weights)?;
         }
         cells::shift_minimum_to_one(weights, pairs);

@@ -33,7 +33,7 @@ const MOST_SHARING: usize = 8;
 pub struct SlidingWindow {
     extent: Extent,
     taper: Taper,
-    least_usable: f64,
+    pub(super) least_usable: f64,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]

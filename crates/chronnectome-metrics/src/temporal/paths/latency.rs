@@ -10,6 +10,7 @@ use crate::{Error, Hops};
 
 /// How long the sources take to reach a share of the network, from each start.
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Latency {
     steps: usize,
     /// For each source that is not lost, the sum of its latencies and the number of starts that have one.

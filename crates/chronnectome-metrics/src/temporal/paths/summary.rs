@@ -14,6 +14,7 @@ const TARGETS: usize = 128;
 ///
 /// Thompson, Brantefors and Fransson (2017), [From static to temporal network theory: Applications to functional brain connectivity](https://doi.org/10.1162/NETN_a_00011).
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct PathSummary {
     /// The mean of 1 / d over ordered pairs and starts, with 0 for no path.

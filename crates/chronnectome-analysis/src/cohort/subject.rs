@@ -1,0 +1,148 @@
+use std::fmt;
+use std::sync::Arc;
+
+use chronnectome_graph::{ContactSequence, WeightedTemporalGraph};
+use chronnectome_internal::interrupt;
+use chronnectome_signal::Recording;
+
+use super::input::{Input, Loaded};
+use super::regions::Glance;
+use crate::error::naming;
+use crate::{BoxError, Error};
+
+/// A named recording in a cohort, or the weights or the network that were made of one.
+///
+/// A [`lazy`](Self::lazy) subject is loaded when its turn comes and dropped afterwards, so a study
+/// holds the signals of one subject for each thread, however large the cohort.
+#[derive(Clone)]
+pub struct Subject {
+    name: String,
+    pub(crate) fingerprint: Option<String>,
+    pub(crate) glance: Option<Arc<Glance>>,
+    load: Arc<Load>,
+}
+
+/// It is told whether the subject may be loaded again.
+type Load = dyn Fn(bool) -> Result<Input, BoxError> + Send + Sync;
+
+impl Subject {
+    /// A subject whose `TimeSeries` or `Recording` is in memory.
+    pub fn new(name: impl Into<String>, recording: impl Into<Recording>) -> Self {
+        let recording = recording.into();
+        Self::lazy(name, move || Ok::<_, BoxError>(recording.clone()))
+    }
+
+    /// A subject whose `TimeSeries` or `Recording` comes from calling `load`.
+    pub fn lazy<R: Into<Recording>, E: Into<BoxError>>(
+        name: impl Into<String>,
+        load: impl Fn() -> Result<R, E> + Send + Sync + 'static,
+    ) -> Self {
+        Self::lazy_kept(name, move |_| Ok(load().map_err(Into::into)?.into()))
+    }
+
+    /// As [`lazy`](Self::lazy), for a recording that takes long to load. `load` is told whether it may be called again,
+    /// and so whether to keep a copy.
+    #[doc(hidden)]
+    pub fn lazy_kept(
+        name: impl Into<String>,
+        load: impl Fn(bool) -> Result<Recording, BoxError> + Send + Sync + 'static,
+    ) -> Self {
+        Self::of(name.into(), Arc::new(move |may_return| load(may_return).map(Input::Signals)))
+    }
+
+    fn of(name: String, load: Arc<Load>) -> Self {
+        Self { name, fingerprint: None, glance: None, load }
+    }
+
+    /// A subject whose weights over time come from calling `load`. A study takes them as they are,
+    /// in place of cleaning and correlating signals.
+    pub fn lazy_weights<E: Into<BoxError>>(
+        name: impl Into<String>,
+        load: impl Fn() -> Result<WeightedTemporalGraph, E> + Send + Sync + 'static,
+    ) -> Self {
+        Self::of(name.into(), Arc::new(move |_| load().map(Input::Weights).map_err(Into::into)))
+    }
+
+    /// A subject whose finished network comes from calling `load`. Only a
+    /// [`NullStudy`](crate::nulls::NullStudy) takes one, since the other studies choose edges themselves.
+    pub fn lazy_network<E: Into<BoxError>>(
+        name: impl Into<String>,
+        load: impl Fn() -> Result<ContactSequence, E> + Send + Sync + 'static,
+    ) -> Self {
+        Self::of(name.into(), Arc::new(move |_| load().map(Input::Network).map_err(Into::into)))
+    }
+
+    /// Gives text that changes whenever the recording does, such as a hash of its files and of
+    /// the options for reading them. A resumed study can then skip loading the subject.
+    #[must_use]
+    pub fn with_fingerprint(self, fingerprint: impl Into<String>) -> Self {
+        Self { fingerprint: Some(fingerprint.into()), ..self }
+    }
+
+    /// Tells what an earlier reading showed of its regions, so that a study need not look first. If that proves wrong, the
+    /// study only takes longer.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_regions(
+        self,
+        regions: usize,
+        names: Option<Vec<String>>,
+        lost: Vec<usize>,
+    ) -> Self {
+        Self { glance: Some(Arc::new(Glance { regions, names, lost, is_network: false })), ..self }
+    }
+
+    /// Passes any error in loading it through `explain`, by which a program can point to its own flags.
+    #[must_use]
+    pub fn map_load_error(
+        self,
+        explain: impl Fn(BoxError) -> BoxError + Send + Sync + 'static,
+    ) -> Self {
+        let load = self.load;
+        Self { load: Arc::new(move |may_return| load(may_return).map_err(&explain)), ..self }
+    }
+
+    /// The name under which results and failures are reported.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub(crate) fn load(&self, may_return: bool) -> Result<Loaded, Error> {
+        interrupt::check();
+        let input = (self.load)(may_return).map_err(|cause| self.blame(cause))?;
+        Ok(Loaded { hashes: input.hashes(), input })
+    }
+
+    pub(crate) fn blame(&self, cause: impl Into<BoxError>) -> Error {
+        // Programs look for the signals' own error in the cause, and this wrapper would hide it.
+        let cause: BoxError = match cause.into().downcast::<Error>().map(|own| *own) {
+            Ok(Error::Signal(cause)) => cause.into(),
+            Ok(own) => own.into(),
+            Err(other) => other,
+        };
+        Error::Subject { name: self.name.clone(), cause }
+    }
+}
+
+impl fmt::Debug for Subject {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Subject").field("name", &self.name).finish_non_exhaustive()
+    }
+}
+
+/// A subject that a study skipped.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct SubjectFailure {
+    /// The subject's name.
+    pub name: String,
+    /// What went wrong.
+    pub cause: String,
+}
+
+impl fmt::Display for SubjectFailure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&naming(&self.name, &self.cause))
+    }
+}

@@ -1,0 +1,168 @@
+use chronnectome_internal::{Keyed, TaskKey};
+use chronnectome_signal::{SlidingWindow, StateKind, StateVectors, TimeSeries};
+use chronnectome_stats::{self as stats, Distance, KMeans};
+use ndarray::{Array2, ArrayView2};
+
+use super::state_sequence::StateSequence;
+use crate::Error;
+use crate::error::{at_least_one, require};
+
+/// Each subject has a table of transitions between every two.
+const MOST_STATES: usize = 1000;
+
+/// What to cluster into states, and how.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[must_use]
+pub struct StateSearch {
+    pub(crate) states: usize,
+    pub(crate) kind: StateKind,
+    distance: Option<Distance>,
+    starts: usize,
+    seed: u64,
+}
+
+impl StateSearch {
+    /// This many states in windows of 60 s that start every 30 s, with 10 starts and seed 0.
+    pub fn new(states: usize) -> Self {
+        let kind =
+            StateKind::Window(SlidingWindow::seconds(60.0, 30.0).expect("both are positive"));
+        Self { states, kind, distance: None, starts: 10, seed: 0 }
+    }
+
+    /// Sets the vector that stands for a step.
+    pub fn kind(self, kind: StateKind) -> Self {
+        Self { kind, ..self }
+    }
+
+    /// Replaces the cosine for eigenvectors, and the Euclidean distance for the other kinds.
+    pub fn distance(self, distance: Distance) -> Self {
+        Self { distance: Some(distance), ..self }
+    }
+
+    /// Sets the starts of k-means, of which the best is kept.
+    pub fn starts(self, starts: usize) -> Self {
+        Self { starts, ..self }
+    }
+
+    /// Sets the seed of all random numbers.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Refuses settings that suit no recording.
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        require(
+            (1..=MOST_STATES).contains(&self.states),
+            "the number of states",
+            self.states as f64,
+            "from 1 to 1,000",
+        )?;
+        at_least_one("the number of starts", self.starts)
+    }
+
+    /// The names of the kind of vector and of the distance, as centres are saved with them.
+    pub(crate) fn names(&self) -> [&'static str; 2] {
+        let kind = match self.kind {
+            StateKind::Coactivation => "coactivation",
+            StateKind::LeadingEigenvector => "leading_eigenvector",
+            _ => "window",
+        };
+        let distance = match self.chosen_distance() {
+            Distance::Cosine => "cosine",
+            Distance::CityBlock => "city_block",
+            _ => "euclidean",
+        };
+        [kind, distance]
+    }
+
+    fn chosen_distance(&self) -> Distance {
+        self.distance.unwrap_or(if self.kind == StateKind::LeadingEigenvector {
+            Distance::Cosine
+        } else {
+            Distance::Euclidean
+        })
+    }
+
+    pub(crate) fn k_means(&self, states: usize) -> KMeans {
+        KMeans::new(states).distance(self.chosen_distance()).starts(self.starts).seed(self.seed)
+    }
+
+    /// Gives each step its nearest centre, with a few vectors in memory at a time.
+    pub(crate) fn label(
+        &self,
+        vectors: &StateVectors,
+        centres: ArrayView2<f64>,
+    ) -> Result<StateSequence, Error> {
+        let (nearest, batch) =
+            (self.k_means(centres.nrows()).rounds(0), (1usize << 21).div_ceil(vectors.length()));
+        let mut sequence = unlabelled(vectors, centres.nrows());
+        for first in (0..vectors.step_count()).step_by(batch) {
+            let (steps, points) = points_of(vectors, first..first + batch)?;
+            if !steps.is_empty() {
+                sequence.fill(&steps, &nearest.fit_from(&points, centres)?.labels);
+            }
+        }
+        Ok(sequence)
+    }
+
+    /// The states of one recording by itself, or `None` if it has too few different steps.
+    pub(crate) fn own_sequence(
+        &self,
+        signals: &TimeSeries,
+    ) -> Result<Option<StateSequence>, Error> {
+        let vectors = self.kind.vectors(signals)?;
+        let (steps, points) = points_of(&vectors, 0..vectors.step_count())?;
+        let mut sequence = unlabelled(&vectors, self.states);
+        match self.k_means(self.states).fit(&points) {
+            Err(stats::Error::TooManyClusters { .. } | stats::Error::TooFew { .. }) => {
+                return Ok(None);
+            }
+            clusters => sequence.fill(&steps, &clusters?.labels),
+        }
+        Ok(Some(sequence))
+    }
+}
+
+pub(crate) fn unlabelled(vectors: &StateVectors, count: usize) -> StateSequence {
+    StateSequence {
+        states: vec![None; vectors.step_count()],
+        count,
+        run_starts: vectors.run_starts().to_vec(),
+        seconds: vectors.seconds_per_step(),
+    }
+}
+
+impl StateSequence {
+    pub(crate) fn fill(&mut self, steps: &[usize], labels: &[usize]) {
+        for (&step, &label) in steps.iter().zip(labels) {
+            self.states[step] = Some(label);
+        }
+    }
+}
+
+/// Those of the steps that have a vector, and the vectors in single precision, of which twice as many fit in memory.
+pub(crate) fn points_of(
+    vectors: &StateVectors,
+    wanted: impl IntoIterator<Item = usize>,
+) -> Result<(Vec<usize>, Array2<f32>), Error> {
+    let (mut steps, mut cells) = (Vec::new(), Vec::new());
+    vectors.for_each(wanted, |step, vector| {
+        steps.push(step);
+        cells.extend(vector.iter().map(|&entry| entry as f32));
+    })?;
+    let points = Array2::from_shape_vec((steps.len(), vectors.length()), cells)
+        .expect("the vectors have one length");
+    Ok((steps, points))
+}
+
+#[doc(hidden)]
+impl Keyed for StateSearch {
+    fn mix_into(&self, key: TaskKey) -> TaskKey {
+        let Self { states, kind, distance: _, starts, seed } = *self;
+        let key = match kind {
+            StateKind::Window(window) => window.mix_into(key),
+            other => key.with(u64::from(other == StateKind::Coactivation)),
+        };
+        key.with_index(states).with(self.chosen_distance() as u64).with_index(starts).with(seed)
+    }
+}
