@@ -128,7 +128,7 @@ def test_centres_of_another_kind_are_refused(subjects):
 
 def test_only_names_are_text_in_any_table(series):
     names = {"subject", "participant", "measure", "null", "name", "name_i", "name_j", "system", "variable"}
-    names |= {"contrast", "model", "source", "target", "fitted_to"}
+    names |= {"contrast", "model", "source", "target", "fitted_to", "convention"}
     with pytest.warns(cn.DataWarning):
         results = list(one_of_each())
     for result in results:
