@@ -84,20 +84,20 @@ fn main() -> std::process::ExitCode {
                 plot::allegiance_matrix(results.allegiance().view())?.title(title),
             )?;
         }
-        for (own, folder) in results.subjects.iter().zip(folders) {
-            let found = &own.communities;
+        for (of_subject, folder) in results.subjects.iter().zip(folders) {
+            let found = &of_subject.communities;
             output.array(&format!("{folder}labels.npy"), &found.best.labels().to_owned())?;
             output
                 .array(&format!("{folder}consensus.npy"), &found.consensus.labels().to_owned())?;
             output.array(&format!("{folder}allegiance.npy"), &found.allegiance)?;
             output.figure(
                 &format!("{folder}labels.svg"),
-                plot::community_labels(&found.best).title(&own.name),
+                plot::community_labels(&found.best).title(&of_subject.name),
             )?;
             if results.subjects.len() == 1 {
                 output.figure(
                     "allegiance.svg",
-                    plot::allegiance_matrix(found.allegiance.view())?.title(&own.name),
+                    plot::allegiance_matrix(found.allegiance.view())?.title(&of_subject.name),
                 )?;
             }
         }
@@ -134,24 +134,29 @@ fn report(results: &CommunityResults) {
     let shape = |labels: &[usize]| format!("{} nodes x {} steps", labels[1], labels[0]);
     report_shapes(
         "network",
-        results.subjects.iter().map(|own| shape(own.communities.best.labels().shape())),
+        results
+            .subjects
+            .iter()
+            .map(|of_subject| shape(of_subject.communities.best.labels().shape())),
     );
-    for own in &results.subjects {
-        let unobserved = own
+    for of_subject in &results.subjects {
+        let unobserved = of_subject
             .communities
             .best
             .labels()
             .outer_iter()
             .filter(|step| step.iter().all(|&label| label < 0))
             .count();
-        report_gaps(&own.name, own.censored_volumes, unobserved);
+        report_gaps(&of_subject.name, of_subject.censored_volumes, unobserved);
     }
     results.warnings.iter().for_each(warn);
     print_values(&results.values());
     let spreads: Vec<f64> = results
         .subjects
         .iter()
-        .filter_map(|own| stats::standard_deviation(&own.communities.run_flexibilities))
+        .filter_map(|of_subject| {
+            stats::standard_deviation(&of_subject.communities.run_flexibilities)
+        })
         .collect();
     if let Some(spread) = stats::mean(&spreads) {
         say!(

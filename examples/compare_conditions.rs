@@ -129,7 +129,9 @@ fn conditions(flags: &Flags, run: &Resumable) -> Result<([Vec<Subject>; 2], Opti
     };
     if !flags.cohort.are_searching() {
         for (a, b) in flags.a.iter().zip(&flags.b).filter(|_| flags.paired) {
-            warn_of_other_subjects(a, b, "is paired with");
+            if let Some(note) = Cohort::note_of_two_people(a, "is paired with", b) {
+                warn(note.message);
+            }
         }
         let cohort = flags.cohort.find(&[&flags.a[..], &flags.b[..]].concat(), &flags.input)?;
         let mut a = subjects(&cohort)?;

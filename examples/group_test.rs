@@ -44,6 +44,12 @@ struct Flags {
     /// A table with a row for each subject, in place of recordings; --measure then chooses among its columns
     #[arg(long, value_name = "FILE", requires = "participants", conflicts_with_all = ["pattern", "bids", "edges", "area", "shard"])]
     values: Option<PathBuf>,
+    /// Test by the wild cluster bootstrap, which allows unequal spread, three or more levels, and groups with several sessions
+    #[arg(long)]
+    bootstrap: bool,
+    /// The column that tells who is related, such as a family's identifier
+    #[arg(long, value_name = "COLUMN", requires = "bootstrap")]
+    clusters: Option<String>,
     /// The number of permutations
     #[arg(long, value_name = "N", default_value_t = 9999)]
     permutations: usize,
@@ -98,12 +104,8 @@ fn main() -> std::process::ExitCode {
         output.check()?;
         let results = test.run(&participants, &values)?;
         output.result("tests.csv", &results.table())?;
-        let title = format!(
-            "{} {}subjects: {}",
-            results.subjects.len(),
-            if is_synthetic { "synthetic " } else { "" },
-            results.contrast()
-        );
+        let kind = if is_synthetic { " (synthetic)" } else { "" };
+        let title = format!("{}{kind}: {}", results.head_count(), results.contrast());
         output.figure("groups.svg", plot::group_values(&results).title(&title))?;
         if let Some(edges) = &results.edges {
             output.result("components.csv", &edges.components_table())?;
@@ -126,6 +128,12 @@ fn group_test(flags: &Flags) -> Result<GroupTest> {
         .edge_threshold(flags.edge_threshold)
         .seed(flags.common.seed)
         .progress(progress);
+    if flags.bootstrap {
+        test = test.bootstrap();
+    }
+    if let Some(column) = &flags.clusters {
+        test = test.clusters(column);
+    }
     for column in &flags.covariate {
         test = test.covariate(column);
     }
@@ -194,15 +202,16 @@ fn measured_values(
 fn report(results: &GroupResults) {
     results.warnings.iter().for_each(warn);
     say!("{}", results.description());
-    let rows = results.tests.iter().map(|(name, test)| {
-        let interval = test.as_ref().map_or("-".into(), |test| {
-            format!("{} to {}", short(*test.interval.start()), short(*test.interval.end()))
-        });
-        let numbers = test.as_ref().map_or([f64::NAN; 5], |test| {
-            [test.effect, test.t, test.p_value, test.p_adjusted, test.p_familywise]
-        });
-        let [effect, t, p, adjusted, familywise] = numbers.map(short);
-        [name.clone(), effect, interval, t, p, adjusted, familywise]
+    let rows = results.effects.iter().map(|row| {
+        let mut name = results.variables[row.variable].clone();
+        if results.contrasts.len() > 1 {
+            name += &format!(": {}", results.contrast_name(row.contrast));
+        }
+        let interval =
+            if row.effect.is_nan() { "-".into() } else { row.interval.map(short).join(" to ") };
+        let [effect, t, p, adjusted, familywise] =
+            [row.effect, row.t, row.p_value, row.p_adjusted, row.p_familywise].map(short);
+        [name, effect, interval, t, p, adjusted, familywise]
     });
     print_table(
         ["variable", "effect", "95 % interval", "t", "p", "p_adjusted", "p_familywise"],
@@ -216,12 +225,12 @@ fn report(results: &GroupResults) {
         counted(components.len(), "component")
     );
     if !components.is_empty() {
-        let rows = components.iter().enumerate().take(5).map(|(index, own)| {
+        let rows = components.iter().enumerate().take(5).map(|(index, component)| {
             [
                 index.to_string(),
-                if own.is_positive { "1" } else { "-1" }.into(),
-                own.pairs.len().to_string(),
-                short(own.p_value),
+                if component.is_positive { "1" } else { "-1" }.into(),
+                component.pairs.len().to_string(),
+                short(component.p_value),
             ]
         });
         print_table(["component", "sign", "edges", "p"], rows);

@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use chronnectome::analysis::lagged::{LaggedNetwork, LaggedStudy};
-use chronnectome::io::{self, CsvTable, EdgeListReader};
+use chronnectome::analysis::lagged::{self, LaggedNetwork, LaggedStudy};
+use chronnectome::io::{self, EdgeListReader};
 use chronnectome::signal::Ica;
 use chronnectome::{plot, prelude::*};
 use chronnectome_examples::*;
@@ -105,12 +105,7 @@ fn main() -> std::process::ExitCode {
             (list.graph, Vec::new(), list.names, None)
         } else {
             let (network, names) = find_network(&flags, &study, &mut output)?;
-            (
-                network.graph,
-                network.lost_regions,
-                names,
-                Some((network.p_values, network.p_adjusted)),
-            )
+            (network.graph.clone(), network.lost_regions.clone(), names, Some(network))
         };
         let present = (0..graph.node_count()).filter(|node| !lost.contains(node));
         let measured = graph.select_nodes(present.clone())?;
@@ -120,31 +115,13 @@ fn main() -> std::process::ExitCode {
             counted(measured.node_count(), "node"),
             counted(graph.edge_count(), "edge")
         );
-        let descriptors: Vec<_> = study
-            .describe(&measured)?
+        let described = study.describe(&measured)?;
+        output.result("edges.csv", &lagged::edges_table(&graph, &names, tests.as_ref()))?;
+        output.result("descriptors.csv", &lagged::descriptors_table(&described))?;
+        let descriptors: Vec<_> = described
             .into_iter()
             .map(|(descriptor, test)| (descriptor.to_string(), test))
             .collect();
-
-        let mut table = CsvTable::new(["source", "target", "weight", "p", "p_adjusted"]);
-        for (source, target, weight) in graph.edges() {
-            let (p, adjusted) = tests
-                .as_ref()
-                .map(|(p, adjusted)| (p[(source, target)], adjusted[(source, target)]))
-                .unzip();
-            table.push(&[&names[source], &names[target], &weight, &p, &adjusted]);
-        }
-        output.table("edges.csv", &table)?;
-        let (columns, mut shown) = (["descriptor", "observed", "null_mean", "p"], Vec::new());
-        let mut table = CsvTable::new(columns);
-        for (name, test) in &descriptors {
-            let values = test
-                .as_ref()
-                .map_or([f64::NAN; 3], |test| [test.observed, test.null_mean, test.p_value]);
-            push_row(&mut table, &[name], &values);
-            shown.push([name.clone(), short(values[0]), short(values[1]), short(values[2])]);
-        }
-        output.table("descriptors.csv", &table)?;
 
         let title =
             if flags.files.is_empty() && !flags.cohort.are_searching() && flags.edges.is_none() {
@@ -163,7 +140,13 @@ fn main() -> std::process::ExitCode {
         let defined =
             descriptors.iter().filter_map(|(name, test)| Some((name.as_str(), test.as_ref()?)));
         output.figure("null_histograms.svg", plot::null_distributions(defined).title(title))?;
-        print_table(columns, shown);
+        let shown = descriptors.iter().map(|(name, test)| {
+            let values = test
+                .as_ref()
+                .map_or([f64::NAN; 3], |test| [test.observed, test.null_mean, test.p_value]);
+            [name.clone(), short(values[0]), short(values[1]), short(values[2])]
+        });
+        print_table(["descriptor", "observed", "null_mean", "p"], shown);
         output.finish()
     })
 }

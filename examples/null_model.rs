@@ -1,6 +1,8 @@
 //! Draws from a geometric null model.
 
-use chronnectome::io::{self, CsvTable};
+use chronnectome::analysis::Column;
+use chronnectome::analysis::small_world::draws_table;
+use chronnectome::io;
 use chronnectome::models::{GeometricModel, GeometricStore};
 use chronnectome::{plot, prelude::*, stats};
 use chronnectome_examples::*;
@@ -25,6 +27,9 @@ struct Flags {
     /// How strongly the nodes of rth keep to the rim [default: 0.65]
     #[arg(long, value_name = "A")]
     alpha: Option<f64>,
+    /// The parameters of spherical [default: 0.26 0.8 0.46 10.6]
+    #[arg(long, num_args = 4, value_names = ["SHARED", "DECAY", "NOISE", "SAMPLES"], conflicts_with_all = ["speed", "alpha", "radius"])]
+    sphere: Option<Vec<f64>>,
     /// The distance within which nodes are joined
     #[arg(long, value_name = "R", conflicts_with = "degree")]
     radius: Option<f64>,
@@ -49,6 +54,8 @@ enum Model {
     Rts,
     /// The unit torus
     Rtt,
+    /// Stationary signals in short windows
+    Spherical,
 }
 
 /// A network is written either as the array or as the list.
@@ -64,6 +71,8 @@ const RESULTS: [&str; 7] = [
 
 fn main() -> std::process::ExitCode {
     run(|flags: Flags| match (flags.model, flags.alpha) {
+        (Model::Spherical, None) => draw_spherical(&flags),
+        _ if flags.sphere.is_some() => Err("--sphere belongs to --model spherical only".into()),
         (Model::Rth, alpha) => {
             let disk = Hyperbolic::new(alpha.unwrap_or(0.65), flags.speed)?;
             draw_in(disk.convention(convention(flags.published)), &flags)
@@ -72,6 +81,30 @@ fn main() -> std::process::ExitCode {
         (Model::Rts, None) => draw_in(Square::new(flags.speed)?, &flags),
         (Model::Rtt, None) => draw_in(Torus::new(flags.speed)?, &flags),
     })
+}
+
+fn draw_spherical(flags: &Flags) -> Result {
+    if flags.radius.is_some() {
+        return Err("the spherical model has no radius: give --degree".into());
+    }
+    let given = flags.sphere.as_deref().unwrap_or(&[0.26, 0.8, 0.46, 10.6]);
+    let model = Spherical::new(given[0], given[1], given[2], given[3])?.with_degree(
+        flags.nodes,
+        flags.steps,
+        flags.degree,
+    )?;
+    let mut output =
+        flags.common.output_replacing("null_model", &RESULTS, &["graph.npy", "contacts.csv"])?;
+    say!(
+        "Synthetic spherical network, degree {}: {} draws of {} nodes x {} steps",
+        flags.degree,
+        flags.draws,
+        flags.nodes,
+        flags.steps
+    );
+    let ensemble = measure(&model, flags, &mut output)?;
+    io::write_network(output.file("graph.npy"), &model.sample(&mut ensemble.rng(0)))?;
+    output.finish()
 }
 
 fn draw_in(space: impl Geometry, flags: &Flags) -> Result {
@@ -129,40 +162,44 @@ fn draw<G: GeometricStore + TemporalNetwork>(
     flags: &Flags,
     output: &mut Output,
 ) -> Result<G> {
-    let name = match flags.model {
-        Model::Rth => "RTH",
-        Model::Rts => "RTS",
-        Model::Rtt => "RTT",
-    };
     let title = format!(
-        "Synthetic {name} network, radius {:.4}, expected degree {:.2}",
+        "Synthetic {} network, radius {:.4}, expected degree {:.2}",
+        format!("{:?}", flags.model).to_uppercase(),
         model.radius(),
         model.expected_degree()
     );
     say!("{title}: {} draws of {} nodes x {} steps", flags.draws, flags.nodes, flags.steps);
-    let ensemble = Ensemble::new(flags.draws).seed(flags.common.seed).progress(progress);
-    let draws =
-        ensemble.map(model, |network| small_worldness(network, convention(flags.published)))?;
-    let (first, positions) = model.sample_with_positions(&mut ensemble.rng(0))?;
-
-    let mut table = CsvTable::new(["draw"].iter().chain(&SMALL_WORLD_COLUMNS));
-    for (draw, measures) in draws.iter().enumerate() {
-        push_small_world(&mut table, &[&draw], measures);
-    }
-    output.table("draws.csv", &table)?;
+    let (first, positions) =
+        model.sample_with_positions(&mut measure(model, flags, output)?.rng(0))?;
     output.array("positions.npy", &positions)?;
     let picture = match flags.model {
         Model::Rth => plot::poincare_disk(&first, &positions, 0),
-        Model::Rts => plot::square_snapshot(&first, &positions, 0),
         Model::Rtt => plot::torus_snapshot(&first, &positions, 0),
+        _ => plot::square_snapshot(&first, &positions, 0),
     };
     output.figure("snapshot.svg", picture?.title(title))?;
+    Ok(first)
+}
 
-    let rows = SMALL_WORLD_COLUMNS.iter().enumerate().map(|(column, name)| {
-        let values: Vec<f64> =
-            draws.iter().filter_map(|draw| small_world_values(draw)[column]).collect();
-        [name.to_string(), short(stats::mean(&values)), short(stats::standard_deviation(&values))]
+/// Writes and prints the draws' measures. The ensemble can make any of them again.
+fn measure<G: TemporalNetwork>(
+    model: &(impl Distribution<G> + Sync),
+    flags: &Flags,
+    output: &mut Output,
+) -> Result<Ensemble> {
+    let ensemble = Ensemble::new(flags.draws).seed(flags.common.seed).progress(progress);
+    let table = draws_table(
+        &ensemble.map(model, |network| small_worldness(network, convention(flags.published)))?,
+    );
+    output.result("draws.csv", &table)?;
+    let rows = table.columns().filter_map(|(name, column)| match column {
+        Column::Numbers(values) => Some([
+            name.into(),
+            short(stats::mean(values)),
+            short(stats::standard_deviation(values)),
+        ]),
+        _ => None,
     });
     print_table(["measure", "mean", "sd"], rows);
-    Ok(first)
+    Ok(ensemble)
 }

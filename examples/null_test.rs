@@ -124,8 +124,9 @@ fn main() -> std::process::ExitCode {
             counted(results.subjects.len(), noun),
             results.null
         );
-        let defined =
-            results.cohort.iter().filter_map(|own| Some((own.measure.name(), own.test.as_ref()?)));
+        let defined = results.cohort.iter().filter_map(|measure_test| {
+            Some((measure_test.measure.name(), measure_test.test.as_ref()?))
+        });
         output.figure("null_histograms.svg", plot::null_distributions(defined).title(&title))?;
         report(&results, &title);
         output.finish()?;
@@ -178,12 +179,16 @@ fn subjects(
         reader = reader.step_length(length);
     }
     if flags.measures.measure.iter().any(needs_weights) {
-        return Ok(flags.input.weight_subjects(cohort, &reader));
+        return Ok(cohort.weight_subjects(&reader)?);
     }
     say!(
         "The files hold networks. Any that is weighted gets its edges by --threshold, which is 0.5 by default."
     );
-    Ok(network_subjects(cohort, &reader, pipeline, flags.steps.given_rule()))
+    let subjects =
+        cohort.network_subjects(&reader, (pipeline, flags.steps.given_rule()), |data| {
+            warn_of_list(&data.similar_names, &data.ignored_columns)
+        })?;
+    Ok(subjects.into_iter().map(|subject| subject.map_load_error(explain)).collect())
 }
 
 fn report(results: &NullResults, title: &str) {
@@ -195,13 +200,13 @@ fn report(results: &NullResults, title: &str) {
         report_gaps(&at.name, at.censored_volumes, at.observation.unobserved_steps.len());
     }
     say!("{title}:");
-    let row = |own: &MeasureTest| {
-        let test = own.test.as_ref();
+    let row = |measure_test: &MeasureTest| {
+        let test = measure_test.test.as_ref();
         let numbers = test.map_or([None; 4], |test| {
             [Some(test.observed), Some(test.null_mean), test.z_score, Some(test.p_value)]
         });
         let [observed, mean, z, p] = numbers.map(short);
-        [own.measure.to_string(), observed, mean, z, p, short(own.p_adjusted)]
+        [measure_test.measure.to_string(), observed, mean, z, p, short(measure_test.p_adjusted)]
     };
     print_table(
         ["measure", "observed", "null_mean", "z", "p", "p_adjusted"],

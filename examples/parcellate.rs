@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use chronnectome::io::{self, Atlas, CsvTable};
+use chronnectome::io::{self, Atlas};
 use chronnectome::prelude::*;
 use chronnectome_examples::*;
 
@@ -68,11 +68,7 @@ fn main() -> std::process::ExitCode {
 
         io::write_time_series(output.file("timeseries.tsv"), series)?;
         warn_of_regions("without signal", &series.lost_regions(), series.names());
-        let mut table = CsvTable::new(["region", "voxels", "coverage"]);
-        for ((name, size), share) in atlas.names().iter().zip(&found.sizes).zip(&found.coverage) {
-            table.push(&[name, size, share]);
-        }
-        output.table("coverage.csv", &table)?;
+        output.table("coverage.csv", &found.coverage_table())?;
 
         let classes = [
             ("90 % or more", 0.9..2.0),

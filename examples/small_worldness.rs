@@ -198,7 +198,7 @@ fn ranking_row(
     on_boundary: bool,
 ) -> [String; 7] {
     let intervals = uncertainty
-        .map(|own| [own.alpha.clone(), own.speed.clone(), Some(own.error.clone())])
+        .map(|known| [known.alpha.clone(), known.speed.clone(), Some(known.error.clone())])
         .unwrap_or_default();
     let [alpha, speed, distance] =
         [(0, 2), (1, 2), (2, 3)].map(|(place, digits)| match (values[place], &intervals[place]) {
@@ -209,7 +209,7 @@ fn ranking_row(
             (None, _) => "-".into(),
         });
     let wins = uncertainty
-        .and_then(|own| own.wins)
+        .and_then(|known| known.wins)
         .map_or("-".into(), |wins| format!("{:.0} %", 100.0 * wins));
     let remark = if on_boundary { "at the edge of the range" } else { "" };
     [fitted.to_string(), model.to_string(), alpha, speed, distance, wins, remark.into()]

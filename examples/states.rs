@@ -161,15 +161,18 @@ fn report(results: &StateResults) {
     let regions = results.centres.shape()[1];
     report_shapes(
         "subject",
-        results
-            .subjects
-            .iter()
-            .map(|own| format!("{regions} regions x {} steps", own.sequence.states().len())),
+        results.subjects.iter().map(|of_subject| {
+            format!("{regions} regions x {} steps", of_subject.sequence.states().len())
+        }),
     );
     let mut labelled = 0;
-    for own in &results.subjects {
-        let observed = own.sequence.states().iter().flatten().count();
-        report_gaps(&own.name, own.censored_volumes, own.sequence.states().len() - observed);
+    for of_subject in &results.subjects {
+        let observed = of_subject.sequence.states().iter().flatten().count();
+        report_gaps(
+            &of_subject.name,
+            of_subject.censored_volumes,
+            of_subject.sequence.states().len() - observed,
+        );
         labelled += observed;
     }
     if (1..labelled).contains(&results.fitted_steps) {

@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use chronnectome::analysis::structure::{StaticRow, StaticSource, StaticStudy};
-use chronnectome::io::{CsvTable, MatrixReader};
+use chronnectome::analysis::structure::{self, StaticRow, StaticSource, StaticStudy};
+use chronnectome::io::MatrixReader;
 use chronnectome::metrics::Pairs;
 use chronnectome::{plot, prelude::*};
 use chronnectome_examples::*;
@@ -43,9 +43,6 @@ enum PairsFlag {
     Largest,
 }
 
-const COLUMNS: &str = "threshold edges density average_degree components clustering transitivity path_length \
-                       global_efficiency local_efficiency assortativity small_world_index";
-
 fn main() -> std::process::ExitCode {
     run(|flags: Flags| {
         let results = ["measures.csv", "null_models.csv", "measures.svg", "null_models.svg"];
@@ -82,22 +79,11 @@ fn main() -> std::process::ExitCode {
         }
         let rows = study.run(&probabilities)?;
 
-        let (data, models): (Vec<&StaticRow>, Vec<_>) =
-            rows.iter().partition(|row| row.source == StaticSource::Data);
-        let mut table = CsvTable::new(COLUMNS.split(' '));
-        for row in data.iter() {
-            push_row(&mut table, &[&row.threshold, &row.measures.edges], &values(row));
-        }
-        output.table("measures.csv", &table)?;
-        let mut table = CsvTable::new(["model"].into_iter().chain(COLUMNS.split(' ')));
-        for row in models.iter() {
-            push_row(
-                &mut table,
-                &[&row.source.to_string(), &row.threshold, &row.measures.edges],
-                &values(row),
-            );
-        }
-        output.table("null_models.csv", &table)?;
+        let data: Vec<&StaticRow> =
+            rows.iter().filter(|row| row.source == StaticSource::Data).collect();
+
+        output.result("measures.csv", &structure::static_table(&rows))?;
+        output.result("null_models.csv", &structure::null_models_table(&rows))?;
         output.figure("measures.svg", plot::static_measures(&rows).title(title))?;
         output.figure("null_models.svg", plot::static_null_models(&rows).title(title))?;
 
@@ -119,30 +105,4 @@ fn main() -> std::process::ExitCode {
         );
         output.finish()
     })
-}
-
-fn values(row: &StaticRow) -> [Option<f64>; 10] {
-    let of = row.measures;
-    let [density, degree, components, clustering, transitivity, global, local] = [
-        of.density,
-        of.average_degree,
-        of.components,
-        of.clustering,
-        of.transitivity,
-        of.global_efficiency,
-        of.local_efficiency,
-    ]
-    .map(Some);
-    [
-        density,
-        degree,
-        components,
-        clustering,
-        transitivity,
-        of.path_length,
-        global,
-        local,
-        of.assortativity,
-        row.small_world_index,
-    ]
 }

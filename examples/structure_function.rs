@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use chronnectome::analysis::structure::{MissingLengths, StructureFunctionStudy};
-use chronnectome::io::{self, CsvTable, MatrixReader};
+use chronnectome::analysis::structure::{self, MissingLengths, StructureFunctionStudy};
+use chronnectome::io::{self, MatrixReader};
 use chronnectome::{plot, stats};
 use chronnectome_examples::*;
 
@@ -52,14 +52,6 @@ enum MissingFlag {
     Zero,
 }
 
-const FURTHER_COLUMNS: [&str; 5] = [
-    "mean_deviation_of_x",
-    "graphs",
-    "distance_to_random_mean",
-    "distance_to_random_min",
-    "distance_to_random_max",
-];
-
 fn main() -> std::process::ExitCode {
     run(|flags: Flags| {
         let results = ["comparison.csv", "distances.svg", "histograms.svg"];
@@ -99,8 +91,7 @@ fn main() -> std::process::ExitCode {
             study.seed(flags.common.seed).progress(progress).run(&probabilities, &lengths)?;
 
         let columns = ["threshold", "coupling", "signal", "distance_to_random", "distance_to_self"];
-        let (mut table, mut shown) =
-            (CsvTable::new(columns.iter().chain(&FURTHER_COLUMNS)), Vec::new());
+        let mut shown = Vec::new();
         let folder = output.file("correlations/");
         for point in &grid {
             let (threshold, coupling) = (point.threshold, point.coupling);
@@ -108,18 +99,6 @@ fn main() -> std::process::ExitCode {
                 let distances = &found.distances_to_random;
                 let [least, most] = [0.0, 1.0].map(|level| stats::quantile(distances, level));
                 let mean = stats::mean(distances);
-                table.push(&[
-                    &threshold,
-                    &coupling,
-                    &signal,
-                    &found.distance_to_random,
-                    &found.distance_to_self,
-                    &point.mean_deviation,
-                    &distances.len(),
-                    &mean,
-                    &least,
-                    &most,
-                ]);
                 shown.push([
                     threshold.to_string(),
                     coupling.to_string(),
@@ -139,7 +118,7 @@ fn main() -> std::process::ExitCode {
                 }
             }
         }
-        output.table("comparison.csv", &table)?;
+        output.result("comparison.csv", &structure::comparison_table(&grid))?;
         output.figure("distances.svg", plot::structure_function_maps(&grid).title(title))?;
         output.figure("histograms.svg", plot::correlation_histograms(&grid).title(title))?;
         print_table(columns, shown);

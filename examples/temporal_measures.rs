@@ -2,8 +2,7 @@
 
 use std::path::PathBuf;
 
-use chronnectome::analysis::Measures;
-use chronnectome::io::CsvTable;
+use chronnectome::analysis::conditions::NetworkSummary;
 use chronnectome::{plot, prelude::*};
 use chronnectome_examples::*;
 
@@ -34,59 +33,27 @@ struct Flags {
     network: NetworkFlags,
 }
 
-const OF_NETWORK: &str = "efficiency reachability_latency reachability_ratio fluctuability volatility burstiness \
-                          temporal_correlation reachability_latency_reached inverse_mean_distance";
-const OF_NODES: &str = "degree closeness fluctuability efficiency reachability_latency volatility burstiness \
-                        temporal_correlation";
-
 fn main() -> std::process::ExitCode {
     run(|flags: Flags| {
         let mut output = flags
             .common
             .output("temporal_measures", &["network.csv", "nodes.csv", "slices.svg"])?;
         let (network, names) = read(&flags)?;
-        let mut of_nodes: Vec<&str> = OF_NODES.split(' ').collect();
-        of_nodes.extend(flags.betweenness.then_some("betweenness"));
-        let mut chosen: Vec<&str> = OF_NETWORK.split(' ').collect();
-        chosen
-            .extend(of_nodes.iter().filter(|name| !OF_NETWORK.split(' ').any(|own| own == **name)));
-        let measures = Measures::new(
-            chosen.iter().map(|name| name.parse()).collect::<std::result::Result<Vec<_>, _>>()?,
-        );
-        let (values, node_values) = measures.hops(flags.hops).of_network_and_nodes(&network)?;
+        let more: &[&str] = if flags.betweenness { &["betweenness"] } else { &[] };
+        let summary = NetworkSummary::of(&network, &names, flags.hops, more)?;
         let (size, steps, contacts) =
             (network.node_count(), network.step_count(), network.contact_count());
         say!("{size} nodes, {steps} steps, {contacts} contacts");
 
-        let mut whole = CsvTable::new(["measure", "value"]);
-        for (name, count) in [("nodes", size), ("steps", steps), ("contacts", contacts)] {
-            whole.push(&[&name, &count]);
-        }
-        let rows: Vec<(&str, f64)> = OF_NETWORK.split(' ').zip(values).collect();
-        for (name, value) in &rows {
-            whole.push(&[name, value]);
-        }
-        whole.push(&[&"observed_steps", &network.observed_step_count()]);
-        whole.push(&[&"lost_nodes", &network.lost_nodes().len()]);
-        output.table("network.csv", &whole)?;
-
-        let places: Vec<usize> =
-            of_nodes.iter().filter_map(|name| chosen.iter().position(|own| own == name)).collect();
-        let mut nodes = CsvTable::new(["node"].iter().chain(&of_nodes));
-        for (node, name) in names.iter().enumerate() {
-            let values: Vec<f64> = places.iter().map(|&place| node_values[(place, node)]).collect();
-            let degree = (!values[0].is_nan()).then_some(values[0] as usize);
-            push_row(&mut nodes, &[name, &degree], &values[1..]);
-        }
-        output.table("nodes.csv", &nodes)?;
-
+        output.result("network.csv", &summary.network)?;
+        output.result("nodes.csv", &summary.nodes)?;
         let title =
             if flags.file.is_some() { "Contacts" } else { "Contacts of a synthetic network" };
         output.figure("slices.svg", plot::slice_plot(&network, &names)?.title(title))?;
 
         print_table(
             ["measure", "value"],
-            rows.into_iter().map(|(name, value)| [name.into(), short(value)]),
+            summary.values.into_iter().map(|(name, value)| [name.into(), short(value)]),
         );
         output.finish()
     })

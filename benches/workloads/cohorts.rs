@@ -4,7 +4,9 @@ use chronnectome::metrics::communities::CommunitySearch;
 use chronnectome::ndarray::{Array1, Array2, Axis};
 use chronnectome::prelude::*;
 use chronnectome::signal::StateKind;
-use chronnectome::stats::{Design, KMeans, NetworkBasedStatistic};
+use chronnectome::stats::{
+    Design, GaussianChain, HiddenMarkov, KMeans, NetworkBasedStatistic, RobustTest,
+};
 use criterion::Bencher;
 
 use crate::{export, inputs, time};
@@ -69,4 +71,56 @@ pub fn edge_test(bencher: &mut Bencher) {
             &found.components.iter().map(|component| component.pairs.len()).collect::<Array1<_>>(),
         );
     });
+}
+
+/// 1,000 people, 400 regions, five covariates and 9,999 draws of each kind.
+pub fn region_test(bencher: &mut Bencher) {
+    let all = inputs::noise(1000, 405, 0.0);
+    let (values, covariates) = all.values().split_at(Axis(1), 400);
+    let groups = Design::new((0..1000).map(|subject| f64::from(subject >= 700)));
+    let design = covariates
+        .columns()
+        .into_iter()
+        .fold(groups, |design, column| design.covariate("noise", column.to_vec()));
+    time(bencher, "region_test", || RobustTest::new(9999).run(&design, values).unwrap(), |_| {});
+}
+
+/// 20 rounds of Baum–Welch: 8 states with full covariances, and 50 runs of 1200 volumes by 25 signals.
+pub fn hidden_markov(bencher: &mut Bencher) {
+    let runs: Vec<Array2<f32>> = (0..50)
+        .map(|seed| inputs::modular(1200, 25, seed).values().mapv(|value| value as f32))
+        .collect();
+    let views: Vec<_> = runs.iter().map(|run| run.view()).collect();
+    let all = chronnectome::ndarray::concatenate(Axis(0), &views).unwrap().mapv(f64::from);
+    let centred = &all - all.mean_axis(Axis(0)).unwrap();
+    let covariances =
+        (centred.t().dot(&centred) / 59_999.0).broadcast((8, 25, 25)).unwrap().to_owned();
+    let means = all.select(Axis(0), &[0, 1, 2, 3, 4, 5, 6, 7].map(|eighth| 7500 * eighth)) / 4.0;
+    let start = GaussianChain::new(
+        Array1::from_elem(8, 0.125),
+        0.9 * Array2::eye(8) + 0.0125,
+        means,
+        covariances,
+    )
+    .unwrap();
+    let work = || {
+        HiddenMarkov::new(8)
+            .rounds(20)
+            .tolerance(f64::NEG_INFINITY)
+            .fit_from(&views, &start)
+            .unwrap()
+    };
+    time(bencher, "hidden_markov", work, |fit| {
+        export("hidden_markov_input", &all);
+        export("hidden_markov", fit.chain.means());
+    });
+}
+
+/// One draw of 302 nodes and 27 steps, to set beside `generate`.
+pub fn spherical(bencher: &mut Bencher) {
+    let (model, rng) = (
+        Spherical::new(0.26, 0.8, 0.46, 10.6).unwrap().with_degree(302, 27, 50.0).unwrap(),
+        &mut seeded_rng(1),
+    );
+    bencher.iter(|| model.sample(rng));
 }

@@ -1,4 +1,4 @@
-//! The fourteen speed workloads, through the public API and on synthetic inputs.
+//! The fifteen speed workloads, through the public API and on synthetic inputs.
 //!
 //! With `CHRONNECTOME_EXPORT` set to a folder, each also writes its input and its result there, so
 //! that `compare.py` can give the same input to other tools.
@@ -189,14 +189,14 @@ fn surrogate_test(bencher: &mut Bencher) {
     });
 }
 
-/// Not one of the fourteen: it shows the gain from more threads.
+/// Not one of the fifteen: it shows the gain from more threads.
 fn ensemble(bencher: &mut Bencher) {
     let model = inputs::hyperbolic(27);
     bencher
         .iter(|| Ensemble::new(200).map(&model, |draw| small_worldness(draw, Convention::Defined)));
 }
 
-/// Not one of the fourteen either: `python.py` runs the same from Python. Its draws are quick, so that
+/// Not one of the fifteen either: `python.py` runs the same from Python. Its draws are quick, so that
 /// any cost of the conversions shows.
 fn null_test(bencher: &mut Bencher) {
     let network = inputs::hyperbolic(27).sample(&mut seeded_rng(1));
@@ -223,6 +223,9 @@ fn workloads(criterion: &mut Criterion) {
         .bench_function("states", cohorts::states)
         .bench_function("communities", cohorts::communities)
         .bench_function("edge_test", cohorts::edge_test)
+        .bench_function("hidden_markov", cohorts::hidden_markov)
+        .bench_function("spherical", cohorts::spherical)
+        .bench_function("region_test", cohorts::region_test)
         .bench_function("ensemble", ensemble)
         .bench_function("null_test", null_test);
 }

@@ -13,6 +13,9 @@ shift 2
 export RAYON_NUM_THREADS=${SLURM_CPUS_PER_TASK:-1}
 
 if [ -n "${SLURM_ARRAY_TASK_ID:-}" ]; then
+  if [ "${1:-}" = run ]; then
+    exec "$program" "$@" --shard "$SLURM_ARRAY_TASK_ID/$shards"
+  fi
   exec "$program" --shard "$SLURM_ARRAY_TASK_ID/$shards" "$@"
 fi
 exec "$program" "$@"

@@ -75,8 +75,11 @@ impl CohortFlags {
         let Some(file) = &self.participants else { return Ok(None) };
         let (mut table, selections) = (io::read_participants(file)?, self.selections()?);
         for (key, _) in &selections {
-            let values: Vec<&str> =
-                selections.iter().filter(|(own, _)| own == key).map(|(_, value)| *value).collect();
+            let values: Vec<&str> = selections
+                .iter()
+                .filter(|(selected, _)| selected == key)
+                .map(|(_, value)| *value)
+                .collect();
             table = table.select(key, &values)?;
         }
         Ok(Some(table))

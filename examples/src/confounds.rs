@@ -1,9 +1,7 @@
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use chronnectome::io::{
-    self, Atlas, Cohort, CohortFinder, MotionFormat, RecordingReader, Setting, Strategy,
-};
-use chronnectome::signal::MotionSet;
+use chronnectome::io::{Cohort, CohortFinder, MotionFormat, RecordingReader, Strategy};
+use chronnectome::signal::{MotionSet, Severity};
 
 use crate::{Result, say, warn};
 
@@ -114,20 +112,8 @@ impl ConfoundFlags {
         mut reader: RecordingReader,
         cohort: &Cohort,
     ) -> Result<RecordingReader> {
-        let is_found = cohort.members().any(|(name, files)| Path::new(name) != files[0]);
-        let takes_default = self.strategy.is_none() && self.motion.is_none() && !self.all_confounds;
         if let Some(strategy) = self.strategy.as_deref().and_then(Strategy::named) {
             reader = reader.strategy(strategy);
-        } else if takes_default && self.confounds.is_empty() && is_found && cohort.is_preprocessed()
-        {
-            say!("Confounds are chosen by --strategy simple, the default.");
-            reader = reader.strategy(Strategy::Simple);
-        } else if takes_default && (!self.confounds.is_empty() || self.are_chosen()) {
-            reader = reader.usual_motion();
-        } else if takes_default && self.compcor.is_empty() && cohort.is_preprocessed() {
-            warn(
-                "none of fMRIPrep's confounds are regressed out: give a --strategy, such as simple, or none to keep them in",
-            );
         }
         reader = match self.motion {
             None | Some(MotionFlag::None) => reader,
@@ -160,24 +146,23 @@ impl ConfoundFlags {
             reader = reader.column(name);
         }
         for file in &self.compcor {
-            for mask in read_tissues(file)? {
-                reader = reader.comp_cor(mask);
+            let (with_tissues, note) = reader.comp_cor_of(file)?;
+            reader = with_tissues;
+            if let Some(note) = note {
+                warn(note.message);
             }
         }
-        Ok(reader)
-    }
-}
-
-/// An image of many unknown labels may be a mask made of parts, so it is used, with a warning.
-fn read_tissues(mask: &Path) -> Result<Vec<Atlas>> {
-    match Atlas::read_tissues(mask) {
-        Err(io::Error::NeedsSetting { setting: Setting::Tissues, .. }) => {
-            warn(format!(
-                "{}: all its labels are taken as one mask for CompCor: if any is grey matter, its signal is regressed out",
-                mask.display()
-            ));
-            Ok(vec![Atlas::read_labels(mask)?])
+        if self.strategy.is_some() || self.motion.is_some() || self.all_confounds {
+            return Ok(reader);
         }
-        tissues => Ok(tissues?),
+        let (reader, note) = cohort.with_usual_confounds(reader);
+        match note {
+            Some(note) if note.severity == Severity::Notice => {
+                say!("Confounds are chosen by --strategy simple, the default.")
+            }
+            Some(note) => warn(note.message.replace("a strategy", "a --strategy")),
+            None => {}
+        }
+        Ok(reader)
     }
 }

@@ -40,6 +40,7 @@ pub fn warn(text: impl Into<String>) {
 fn with_flag(warning: String) -> String {
     let flags = [
         ("a code for missing values", "--missing CODE"),
+        ("cannot choose them", "--share, --deviations"),
         ("as a factor", "--factor COLUMN"),
         ("turn the cleaning off if they are clean", "--no-clean"),
         ("the strategy none to regress nothing out", "--confounds FILE, or --strategy none"),

@@ -2,13 +2,12 @@ use std::path::{Path, PathBuf};
 
 use chronnectome::io::{
     Atlas, Cohort, CohortFinder, FirstColumn, Header, Layout, RecordingReader, TemporalReader,
-    file_fingerprint,
 };
 use chronnectome::prelude::*;
-use chronnectome::signal::{self, Recording};
+use chronnectome::signal::Recording;
 
 use crate::confounds::ConfoundFlags;
-use crate::{AtlasFlags, Error, Result, explain, progress, say, warn, warn_of_other_subjects};
+use crate::{AtlasFlags, Result, explain, progress, say, warn};
 
 /// How to read signals.
 #[derive(clap::Args, Clone, Debug)]
@@ -181,33 +180,17 @@ impl InputFlags {
 
     /// One subject's runs, each cleaned by itself, end to end.
     pub fn read_runs(&self, cohort: &Cohort, cleaning: &Cleaning) -> Result<TimeSeries> {
-        let (files, recordings) =
-            (files_of(cohort), self.each_run(cohort, &Pipeline::new().cleaning(cleaning.clone()))?);
-        let runs = recordings.into_iter().zip(&files).map(|(run, file)| {
-            run.clean(cleaning)
-                .map_err(|cause| Error::from(format!("{}: {}", file.display(), explain(cause))))
-        });
-        let mut runs: Vec<TimeSeries> = runs.collect::<Result<_>>()?;
-        for (index, run) in runs.iter().enumerate() {
-            if let Some(earlier) = runs[..index].iter().position(|earlier| earlier == run) {
-                warn(format!(
-                    "{} holds the same data as {}",
-                    files[index].display(),
-                    files[earlier].display()
-                ));
-            }
-            warn_of_other_subjects(files[index], files[0], "is joined to");
+        let runs = self.each_run(cohort, &Pipeline::new().cleaning(cleaning.clone()))?;
+        let mut cleaned = Vec::new();
+        for (run, file) in runs.iter().zip(files_of(cohort)) {
+            let blame = |cause| format!("{}: {}", file.display(), explain(cause));
+            cleaned.push(run.clean(cleaning).map_err(blame)?.into());
         }
-        if runs.len() == 1 {
-            return Ok(runs.remove(0));
+        let (whole, notes) = cohort.join(cleaned)?;
+        for note in notes {
+            warn(note.message);
         }
-        TimeSeries::concatenate(&runs).map_err(|error| match error {
-            signal::Error::LostInRun { run, region, .. } => {
-                format!("{}: region {region} has no signal in this run, but has in another: remove its column from all runs, or leave this run out", files[run].display()).into()
-            }
-            signal::Error::RunNames { run, problem, .. } => format!("{}: it {problem}", files[run].display()).into(),
-            error => error.into(),
-        })
+        Ok(whole.series().clone())
     }
 
     /// `reader` with these flags, or `None` if the files hold signals. `is_known` says that they hold networks.
@@ -221,18 +204,12 @@ impl InputFlags {
         if let Some(name) = &self.variable {
             reader = reader.variable(name);
         }
-        // A cohort is of one kind, and a broken first file must not decide which.
-        if !is_known && !files_of(cohort).iter().take(3).any(|file| reader.recognises(file)) {
+        if !is_known && !cohort.holds_networks(&reader) {
             return Ok(None);
         } else if cleaning.band.is_some() || self.confounds.are_given() {
             return Err(
                 "the files hold networks, which cannot be filtered or have confounds".into()
             );
-        } else if let Some((name, _)) = cohort.members().find(|(_, files)| files.len() > 1) {
-            return Err(format!(
-                "{name} has several files of networks, but only runs of signals can be joined"
-            )
-            .into());
         }
         Ok(Some(reader))
     }
@@ -244,39 +221,15 @@ impl InputFlags {
         cleaning: &CleaningFlags,
     ) -> Result<Vec<Subject>> {
         match self.network_reader(TemporalReader::new(), cohort, cleaning, false)? {
-            Some(reader) => Ok(self.weight_subjects(cohort, &reader)),
+            Some(reader) => Ok(cohort.weight_subjects(&reader)?),
             None => self.subjects(cohort),
         }
-    }
-
-    pub fn weight_subjects(&self, cohort: &Cohort, reader: &TemporalReader) -> Vec<Subject> {
-        let usual = self.variable.iter().fold(TemporalReader::new(), TemporalReader::variable);
-        let options = if *reader == usual { String::new() } else { format!("{reader:?}") };
-        let subject = |(name, files): (&str, Vec<&Path>)| {
-            let (reader, path) = (reader.clone(), files[0].to_owned());
-            let fingerprint = format!(
-                "{}: {}\n{}{options}",
-                path.display(),
-                file_fingerprint(&path),
-                self.variable.as_deref().unwrap_or_default()
-            );
-            let load = move || {
-                match reader.read_weights(&path) {
-                Err(_) if TimeSeriesReader::new().read(&path).is_ok() && !reader.recognises(&path) => {
-                    Err("it holds signals, but other files hold networks: a cohort must be of one kind".into())
-                }
-                weights => weights.map_err(Error::from),
-            }
-            };
-            Subject::lazy_weights(name, load).with_fingerprint(fingerprint)
-        };
-        cohort.members().map(subject).collect()
     }
 
     /// Subjects that are read when their turn comes. What a search has found is told first.
     pub fn subjects(&self, cohort: &Cohort) -> Result<Vec<Subject>> {
         let reader = self.recording_reader(cohort)?;
-        let subjects = if cohort.members().any(|(name, files)| Path::new(name) != files[0]) {
+        let subjects = if cohort.was_found() {
             let (summary, subjects) = cohort.summary_and_subjects(&reader);
             say!("{summary}");
             subjects

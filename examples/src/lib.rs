@@ -5,7 +5,6 @@ mod cohort;
 mod confounds;
 mod console;
 mod input;
-mod labels;
 mod matrix;
 mod measures;
 mod network;
@@ -21,13 +20,10 @@ pub use console::{
     report_gaps, report_shapes, run, short, warn, warn_of_list, warn_of_regions,
 };
 pub use input::{CleaningFlags, InputFlags};
-pub use labels::warn_of_other_subjects;
 pub use matrix::MatrixFlags;
 pub use measures::{CommunityFlags, MeasureFlags, choices};
-pub use network::{NetworkFlags, network_subjects};
-pub use output::{
-    CommonFlags, Output, SMALL_WORLD_COLUMNS, push_row, push_small_world, small_world_values,
-};
+pub use network::NetworkFlags;
+pub use output::{CommonFlags, Output};
 pub use pipeline::{PipelineFlags, WeightFlags};
 pub use resuming::{Resumable, ShardFlags, report_resumed, skipped};
 
@@ -43,9 +39,9 @@ pub fn convention(published: bool) -> chronnectome::graph::Convention {
 /// Compiles and runs the Rust in the manual.
 #[cfg(doctest)]
 #[doc = include_str!("../../README.md")]
-#[doc = include_str!("../../docs/tutorial.md")]
-#[doc = include_str!("../../docs/gaps.md")]
-#[doc = include_str!("../../docs/cohorts.md")]
-#[doc = include_str!("../../docs/groups.md")]
-#[doc = include_str!("../../docs/architecture.md")]
+#[doc = include_str!("../../docs/guides/tutorial.md")]
+#[doc = include_str!("../../docs/explanations/gaps.md")]
+#[doc = include_str!("../../docs/guides/cohorts.md")]
+#[doc = include_str!("../../docs/guides/groups.md")]
+#[doc = include_str!("../../docs/guides/own-methods.md")]
 struct Manual;

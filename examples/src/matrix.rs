@@ -39,21 +39,12 @@ impl MatrixFlags {
         let matrix = reader.read_undirected(file)?;
         let (name, values) = (file.display(), &matrix.values);
         say!("{name}: {} regions", values.nrows());
-        let is_lost = |&region: &usize| {
-            (0..values.nrows()).all(|other| other == region || values[(region, other)].is_nan())
-        };
-        let lost: Vec<usize> = (0..values.nrows()).filter(is_lost).collect();
+        let (lost, missing) = matrix.gaps();
         warn_of_regions(
             &format!("{name}: left out, without values"),
             &lost,
             matrix.names.as_deref(),
         );
-        let missing = values
-            .indexed_iter()
-            .filter(|((a, b), value)| {
-                a < b && value.is_nan() && !lost.contains(a) && !lost.contains(b)
-            })
-            .count();
         if missing > 0 {
             warn(format!("{name}: {missing} pairs have no value, and get no edge"));
         }

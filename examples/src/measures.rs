@@ -9,12 +9,10 @@ use chronnectome::signal::StateKind;
 
 use crate::{Result, convention, parse_hops};
 
-const DEFAULT: [&str; 3] = ["s", "clustering", "volatility"];
-
 /// What to measure.
 #[derive(clap::Args)]
 pub struct MeasureFlags {
-    #[arg(long, value_name = "NAME", num_args = 1.., value_delimiter = ',', help = choices("What to measure", Measure::all().map(Measure::name)) + &format!(" [default: {}]", DEFAULT.join(" ")))]
+    #[arg(long, value_name = "NAME", num_args = 1.., value_delimiter = ',', help = choices("What to measure", Measure::all().map(Measure::name)) + &format!(" [default: {}]", Measure::usual().map(Measure::name).collect::<Vec<_>>().join(" ")))]
     pub measure: Vec<String>,
     /// The edges that a path may take in one step
     #[arg(long, value_name = "1|K|all", default_value = "all", value_parser = parse_hops)]
@@ -66,13 +64,13 @@ pub fn choices(text: &str, names: impl Iterator<Item = &'static str>) -> String 
 
 impl MeasureFlags {
     pub fn measures(&self, window: SlidingWindow, seed: u64) -> Result<Measures> {
-        let names = if self.measure.is_empty() {
-            DEFAULT.to_vec()
-        } else {
-            self.measure.iter().map(String::as_str).collect()
-        };
-        let list: Vec<Measure> =
-            names.into_iter().map(str::parse).collect::<std::result::Result<_, _>>()?;
+        let mut list = Vec::new();
+        for name in &self.measure {
+            list.push(name.parse()?);
+        }
+        if list.is_empty() {
+            list.extend(Measure::usual());
+        }
         let measures = Measures::new(list).hops(self.hops).convention(convention(self.published));
         let measures = measures
             .communities(self.communities.search(10, seed))

@@ -1,9 +1,4 @@
-use std::path::Path;
-
-use chronnectome::io::{self, Axes, Cohort, Columns, Setting, TemporalReader};
-use chronnectome::prelude::*;
-
-use crate::{Result, explain, warn_of_list};
+use chronnectome::io::{Axes, Columns, TemporalReader};
 
 /// How to read a temporal network.
 #[derive(clap::Args)]
@@ -54,45 +49,5 @@ impl NetworkFlags {
             });
         }
         reader
-    }
-}
-
-/// Subjects whose files hold networks. A weighted one gets its edges from the `pipeline`, whose rule
-/// is `given` or a default.
-pub fn network_subjects(
-    cohort: &Cohort,
-    reader: &TemporalReader,
-    pipeline: &Pipeline,
-    given: Option<EdgeRule>,
-) -> Vec<Subject> {
-    let subject = |(name, files): (&str, Vec<&Path>)| {
-        let (reader, pipeline, path) = (reader.clone(), pipeline.clone(), files[0].to_owned());
-        Subject::lazy_network(name, move || read(&path, &reader, &pipeline, given).map_err(explain))
-    };
-    cohort.members().map(subject).collect()
-}
-
-fn read(
-    file: &Path,
-    reader: &TemporalReader,
-    pipeline: &Pipeline,
-    given: Option<EdgeRule>,
-) -> Result<ContactSequence> {
-    let listed = match given {
-        Some(EdgeRule::AtLeast(weight)) => reader.clone().threshold(weight).read(file),
-        _ => reader.read(file),
-    };
-    match listed {
-        Err(io::Error::NeedsSetting { setting: Setting::Threshold, .. }) => {
-            Ok((&pipeline.threshold(reader.read_weights(file)?)?).into())
-        }
-        Ok(_) if matches!(given, Some(EdgeRule::Share(_) | EdgeRule::Deviations(_))) => {
-            Err("it has its edges already, so --share and --deviations cannot choose them".into())
-        }
-        listed => {
-            let data = listed?;
-            warn_of_list(&data.similar_names, &data.ignored_columns);
-            Ok(data.network)
-        }
     }
 }

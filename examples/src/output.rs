@@ -1,8 +1,7 @@
 use std::path::{Path, PathBuf};
 
 use chronnectome::analysis::Table;
-use chronnectome::io::{self, CsvField, CsvTable, NpyElement, ResultDraft, ResultFolder};
-use chronnectome::metrics::SmallWorldness;
+use chronnectome::io::{self, CsvTable, NpyElement, ResultDraft, ResultFolder};
 use chronnectome::ndarray::{Array, Dimension};
 use chronnectome::plot::Figure;
 
@@ -142,29 +141,4 @@ fn listed(files: &[String]) -> String {
         }
         _ => files.join(", "),
     }
-}
-
-pub const SMALL_WORLD_COLUMNS: [&str; 6] =
-    ["average_degree", "clustering", "path_length", "temporal_correlation", "s", "s_sb"];
-
-/// The values of the [`SMALL_WORLD_COLUMNS`].
-pub fn small_world_values(of: &SmallWorldness) -> [Option<f64>; 6] {
-    [
-        Some(of.average_degree),
-        Some(of.clustering),
-        Some(of.path_length),
-        of.temporal_correlation,
-        Some(of.s),
-        of.s_sb,
-    ]
-}
-
-pub fn push_small_world(table: &mut CsvTable, labels: &[&dyn CsvField], measures: &SmallWorldness) {
-    push_row(table, labels, &small_world_values(measures));
-}
-
-/// Adds a row of labels and then values.
-pub fn push_row(table: &mut CsvTable, labels: &[&dyn CsvField], values: &[impl CsvField]) {
-    let values = values.iter().map(|value| value as &dyn CsvField);
-    table.push(&labels.iter().copied().chain(values).collect::<Vec<_>>());
 }

@@ -23,6 +23,9 @@ pub struct WeightFlags {
     /// The consecutive products that the derivative method averages
     #[arg(long, value_name = "N", default_value_t = 1)]
     average: usize,
+    /// Another parameter of the method, such as half_life=20 for exponential
+    #[arg(long, value_name = "NAME=NUMBER")]
+    parameter: Vec<String>,
 }
 
 /// How to make a network of signals.
@@ -55,11 +58,14 @@ impl WeightFlags {
     }
 
     pub fn connectivity(&self, default: &str) -> Result<Connectivity> {
-        Ok(methods::connectivity(
-            self.method.as_deref().unwrap_or(default),
-            self.window()?,
-            self.average,
-        )?)
+        let (name, mut given) = (self.method.as_deref().unwrap_or(default), Vec::new());
+        for text in &self.parameter {
+            let pair =
+                text.split_once('=').and_then(|(key, value)| Some((key, value.parse().ok()?)));
+            given.push(pair.ok_or("write --parameter as NAME=NUMBER, such as half_life=20")?);
+        }
+        given.extend((name == "derivative").then_some(("average", self.average as f64)));
+        Ok(methods::connectivity(name, self.window()?, &given)?)
     }
 }
 

@@ -114,25 +114,14 @@ impl From<TooLarge> for Error {
     }
 }
 
-pub(crate) fn require(
-    holds: bool,
-    name: &'static str,
-    value: f64,
-    accepted: &'static str,
-) -> Result<(), Error> {
-    if holds { Ok(()) } else { Err(Error::Parameter { name, value, accepted }) }
-}
-
-pub(crate) fn at_least_one(name: &'static str, count: usize) -> Result<(), Error> {
-    require((1..=100_000_000).contains(&count), name, count as f64, "from 1 to 100,000,000")
-}
+chronnectome_internal::parameter_checks!();
 
 pub(crate) fn finite_list(
     name: &'static str,
     count_name: &'static str,
     values: &[f64],
 ) -> Result<(), Error> {
-    at_least_one(count_name, values.len())?;
+    check_count(count_name, values.len())?;
     values.iter().try_for_each(|&value| require(value.is_finite(), name, value, "finite"))
 }
 

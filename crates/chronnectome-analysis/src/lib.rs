@@ -10,6 +10,7 @@
 //! | [`communities`] | Which regions work together, and how often does that change? |
 //! | [`states`] | Which patterns recur, and how long does each subject stay in them? |
 //! | [`small_world`] | Which null model reproduces a cohort's temporal small-worldness? |
+//! | [`adequacy`] | Which null model also matches the measures that it was not fitted to? |
 //! | [`conditions`] | Do two conditions differ in their temporal networks? |
 //! | [`structure`] | How does wiring differ from a random graph, and does it show in activity? |
 //! | [`lagged`] | Which signals lead which? |
@@ -43,8 +44,11 @@ mod studies;
 
 #[doc(no_inline)]
 pub use chronnectome_signal::{Note, Severity};
+#[doc(hidden)]
+pub use cohort::table::TableOf;
 pub use cohort::{
-    Column, Observation, Participants, Subject, SubjectFailure, SyntheticBold, Systems, Table,
+    Column, Observation, Participants, RegionTable, Subject, SubjectFailure, SyntheticBold,
+    Systems, Table,
 };
 pub use engine::cohort_test::CohortTestResult;
 pub use engine::ensemble::Ensemble;
@@ -54,4 +58,6 @@ pub use engine::store::{ResultStore, Saved};
 pub use error::{BoxError, Error};
 pub use methods::measures::{Measure, Measures};
 pub use methods::null_model::NullModel;
-pub use studies::{communities, conditions, groups, lagged, nulls, small_world, states, structure};
+pub use studies::{
+    adequacy, communities, conditions, groups, lagged, nulls, small_world, states, structure,
+};

@@ -56,6 +56,7 @@ impl BalloonWindkessel {
     pub fn rates(self, decay: f64, feedback: f64) -> Result<Self, Error> {
         let rate = |value: f64| {
             require(value > 0.0 && value <= 50.0, "a rate", value, "above 0 and at most 50")
+                .map(|()| value)
         };
         Ok(Self { decay: rate(decay)?, feedback: rate(feedback)? })
     }

@@ -8,6 +8,8 @@ use crate::Error;
 ///
 /// Entry (i, j) of either matrix is about what i receives from j, and neither needs to be
 /// symmetric. Diagonals are ignored. A `DirectedGraph`'s weights run the other way, so transpose them.
+///
+/// The [crate](crate) has an example.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Connectome {
     nodes: usize,

@@ -45,19 +45,4 @@ impl From<TooLarge> for Error {
     }
 }
 
-pub(crate) fn require(
-    holds: bool,
-    name: &'static str,
-    value: f64,
-    accepted: &'static str,
-) -> Result<f64, Error> {
-    if holds { Ok(value) } else { Err(Error::Parameter { name, value, accepted }) }
-}
-
-pub(crate) fn positive(name: &'static str, value: f64) -> Result<f64, Error> {
-    require(value > 0.0 && value.is_finite(), name, value, "positive and finite")
-}
-
-pub(crate) fn finite(name: &'static str, value: f64) -> Result<f64, Error> {
-    require(value.is_finite(), name, value, "finite")
-}
+chronnectome_internal::parameter_checks!();

@@ -74,10 +74,8 @@ impl FitzHughNagumo {
     /// If it is negative or not finite.
     pub fn noise(self, strength: f64) -> Result<Self, Error> {
         let is_valid = (0.0..f64::INFINITY).contains(&strength);
-        Ok(Self {
-            noise: require(is_valid, "the noise", strength, "finite and not negative")?,
-            ..self
-        })
+        require(is_valid, "the noise", strength, "finite and not negative")?;
+        Ok(Self { noise: strength, ..self })
     }
 }
 

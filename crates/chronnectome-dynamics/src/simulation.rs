@@ -14,6 +14,8 @@ const BOUND: f64 = 1e50;
 ///
 /// It integrates by the stochastic Heun method, and interpolates delays linearly between steps, so
 /// that without noise the error falls with the square of the step. It costs O(steps × connections).
+///
+/// The [crate](crate) has an example.
 #[derive(Debug, Clone, PartialEq)]
 #[must_use]
 pub struct Simulation {

@@ -80,7 +80,8 @@ impl Graph {
     ) -> Result<Self, Error> {
         let weights = weights.into();
         // In the weights' own precision, so that 0.7f32 is at least 0.7.
-        let threshold = A::from(threshold).and_then(|own| own.to_f64()).unwrap_or(threshold);
+        let threshold =
+            A::from(threshold).and_then(|rounded| rounded.to_f64()).unwrap_or(threshold);
         Self::from_rule(side(&weights)?, |row, column| {
             Ok(symmetric_weight(&weights, row, column)? >= threshold)
         })

@@ -1,5 +1,5 @@
 use chronnectome_internal::math::rounded_share;
-use chronnectome_internal::{memory, vectorised};
+use chronnectome_internal::{memory, ranking, vectorised};
 use ndarray::{Array3, AsArray, Ix3};
 use num_traits::Float;
 
@@ -141,6 +141,22 @@ impl WeightedTemporalGraph {
         let wanted = rounded_share(share, pair_count(self.nodes - self.frame.lost.len()));
         let snapshots = self.steps().map(|weights| self.strongest_in_step(weights, wanted));
         Ok(self.network_of(snapshots.collect()))
+    }
+
+    /// The network with one threshold for all steps, which joins this share of the weights that are defined. Weights that
+    /// equal the threshold are all joined.
+    ///
+    /// # Errors
+    /// If `density` is not in [0, 1].
+    pub fn threshold_density(&self, density: f64) -> Result<TemporalGraph, Error> {
+        if !(0.0..=1.0).contains(&density) {
+            let name = "the density";
+            return Err(Error::Parameter { name, value: density, accepted: "from 0 to 1" });
+        }
+        Ok(self.threshold(match rounded_share(density, ranking::defined_count(&self.weights)) {
+            0 => f64::NAN,
+            contacts => ranking::nth_largest(&self.weights, contacts),
+        }))
     }
 
     pub(crate) fn strongest_in_step(&self, weights: &[f64], wanted: usize) -> crate::Graph {

@@ -20,41 +20,49 @@ pub enum Level {
 
 /// Proof that this processor has the instructions of a level.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct InstructionSet(Level);
+pub struct InstructionSet {
+    level: Level,
+    deposits_quickly: bool,
+}
 
 impl InstructionSet {
     /// The best set, or the best up to the one that `CHRONNECTOME_KERNELS` names.
     #[inline]
     pub fn active() -> Self {
-        static ACTIVE: LazyLock<Level> = LazyLock::new(|| {
-            detect().min(match std::env::var("CHRONNECTOME_KERNELS").as_deref() {
-                Ok("portable") => Level::Portable,
-                Ok("avx2") => Level::Avx2,
-                _ => Level::Avx512,
-            })
+        static ACTIVE: LazyLock<InstructionSet> = LazyLock::new(|| {
+            InstructionSet::of(detect().min(
+                match std::env::var("CHRONNECTOME_KERNELS").as_deref() {
+                    Ok("portable") => Level::Portable,
+                    Ok("avx2") => Level::Avx2,
+                    _ => Level::Avx512,
+                },
+            ))
         });
-        Self(*ACTIVE)
+        *ACTIVE
+    }
+
+    fn of(level: Level) -> Self {
+        Self { level, deposits_quickly: deposits_quickly() }
     }
 
     /// Every set that this processor has, the portable one first.
     pub fn available() -> impl Iterator<Item = Self> {
         let levels = [Level::Portable, Level::Avx2, Level::Avx512];
-        levels.into_iter().filter(|&level| level <= detect()).map(Self)
+        levels.into_iter().filter(|&level| level <= detect()).map(Self::of)
     }
 
     /// The level that this set proves.
     #[inline]
     pub fn level(self) -> Level {
-        self.0
+        self.level
     }
 
     /// The position of the set bit that has `rank` others below it. There must be one.
     #[inline(always)]
     pub fn nth_one(self, word: u64, rank: u32) -> u32 {
-        match self.0 {
-            // Some processors with only AVX2 take hundreds of cycles over this instruction.
+        match self.level {
             #[cfg(target_arch = "x86_64")]
-            Level::Avx512 => {
+            Level::Avx2 | Level::Avx512 if self.deposits_quickly => {
                 // SAFETY: `self` proves that `detect` found BMI2.
                 unsafe { std::arch::x86_64::_pdep_u64(1 << rank, word) }.trailing_zeros()
             }
@@ -66,7 +74,7 @@ impl InstructionSet {
     /// calls are marked `#[inline(always)]`.
     #[inline(always)]
     pub fn run<T>(self, kernel: impl FnOnce() -> T) -> T {
-        match self.0 {
+        match self.level {
             // SAFETY: `self` proves that `detect` found every feature that the function enables.
             #[cfg(target_arch = "x86_64")]
             Level::Avx512 => unsafe { with_avx512(kernel) },
@@ -82,6 +90,19 @@ impl InstructionSet {
 #[inline(always)]
 pub fn vectorised<T>(kernel: impl FnOnce() -> T) -> T {
     InstructionSet::active().run(kernel)
+}
+
+/// Before Zen 3, which is family 25, AMD's processors take hundreds of cycles over the instruction PDEP.
+fn deposits_quickly() -> bool {
+    #[cfg(target_arch = "x86_64")]
+    {
+        use std::arch::x86_64::__cpuid;
+        let (vendor, signature) = (__cpuid(0).ebx.to_le_bytes(), __cpuid(1).eax);
+        let family = (signature >> 8 & 0xf) + (signature >> 20 & 0xff);
+        &vendor == b"Genu" || family >= 25
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    false
 }
 
 fn detect() -> Level {

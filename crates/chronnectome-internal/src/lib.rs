@@ -11,6 +11,8 @@
 //! | [`Reporter`] | Counts finished tasks for a progress callback |
 //! | [`interrupt`] | Ends long work early, for the Python package |
 //! | [`memory`] | Refuses an allocation that is too large, with an error and not an abort |
+//! | [`parameter_checks`] | Refuses a parameter that is out of its range |
+//! | [`ranking`] | Finds the threshold that leaves a wanted number of values |
 //! | [`selection`] | Checks the indices or the range that a user selects |
 //! | [`names`] | Matches the regions of two inputs by name |
 
@@ -20,12 +22,14 @@
     reason = "nothing here is permanent"
 )]
 
+mod checks;
 mod dispatch;
 pub mod interrupt;
 pub mod math;
 pub mod memory;
 pub mod names;
 mod nth_one;
+pub mod ranking;
 mod reporter;
 mod rough_sites;
 pub mod selection;

@@ -29,17 +29,18 @@ const fn taylor<const TERMS: usize>(first: usize, stride: usize, sign: f64) -> [
 #[inline(always)]
 fn polynomial<const TERMS: usize>(x: f64, coefficients: [f64; TERMS]) -> f64 {
     // Even and odd terms apart: two short chains of dependent operations, not one long one.
-    let square = x * x;
-    let mut sums = [0.0; 2];
-    for power in (0..TERMS).rev() {
-        let sum = &mut sums[power % 2];
-        *sum = if power + 2 >= TERMS {
-            coefficients[power]
-        } else {
-            *sum * square + coefficients[power]
-        };
+    every_other(x * x, &coefficients) + x * every_other(x * x, &coefficients[1..])
+}
+
+/// Horner's rule on the first, third and further coefficients. The loop is plain enough to be unrolled at `opt-level = 2` too.
+#[inline(always)]
+fn every_other(x: f64, coefficients: &[f64]) -> f64 {
+    let last = (coefficients.len() - 1) / 2;
+    let mut sum = coefficients[2 * last];
+    for power in (0..last).rev() {
+        sum = sum * x + coefficients[2 * power];
     }
-    sums[0] + x * sums[1]
+    sum
 }
 
 /// 2ᵏ and m such that eˣ = 2ᵏ (1 + m).

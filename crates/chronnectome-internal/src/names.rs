@@ -41,22 +41,22 @@ pub fn are_shuffled_numbers(names: &[String]) -> bool {
 /// # Errors
 /// With words that follow "it" and show a few of the names, if the lists differ in more than order.
 /// `other` is what the wanted names belong to.
-pub fn places(own: &[String], wanted: &[String], other: &str) -> Result<Vec<usize>, String> {
-    if own == wanted {
-        return Ok((0..own.len()).collect());
+pub fn places(given: &[String], wanted: &[String], other: &str) -> Result<Vec<usize>, String> {
+    if given == wanted {
+        return Ok((0..given.len()).collect());
     }
     let composed = |names: &[String]| -> Vec<String> {
         names.iter().map(|name| normalised(name).into_owned()).collect()
     };
-    let (own, wanted) = (&composed(own)[..], &composed(wanted)[..]);
-    if own == wanted {
-        return Ok((0..own.len()).collect());
+    let (given, wanted) = (&composed(given)[..], &composed(wanted)[..]);
+    if given == wanted {
+        return Ok((0..given.len()).collect());
     }
-    let (own_places, wanted_places) = (index(own), index(wanted));
+    let (given_places, wanted_places) = (index(given), index(wanted));
     let surplus: Vec<&String> =
-        own.iter().filter(|name| !wanted_places.contains_key(name)).collect();
+        given.iter().filter(|name| !wanted_places.contains_key(name)).collect();
     let absent: Vec<&String> =
-        wanted.iter().filter(|name| !own_places.contains_key(name)).collect();
+        wanted.iter().filter(|name| !given_places.contains_key(name)).collect();
     match (surplus.is_empty(), absent.is_empty()) {
         (false, false) => Err(format!(
             "has the regions {}, where {other} has {}",
@@ -65,10 +65,10 @@ pub fn places(own: &[String], wanted: &[String], other: &str) -> Result<Vec<usiz
         )),
         (false, true) => Err(format!("has the regions {}, which {other} lacks", a_few(&surplus))),
         (true, false) => Err(format!("lacks the regions {}, which {other} has", a_few(&absent))),
-        _ if own_places.len() < own.len().max(wanted.len()) => {
+        _ if given_places.len() < given.len().max(wanted.len()) => {
             Err(format!("has its regions in another order than {other}, and some share a name"))
         }
-        _ => Ok(wanted.iter().map(|name| own_places[name]).collect()),
+        _ => Ok(wanted.iter().map(|name| given_places[name]).collect()),
     }
 }
 
@@ -99,7 +99,7 @@ pub fn lost_zeros(rows: &[impl AsRef<str>], subjects: &[impl AsRef<str>]) -> Opt
     fn label(name: &str) -> &str {
         let start = name.rsplit_once("sub-").map(|(_, rest)| rest);
         let start = start.or(name.rsplit(['/', '\\']).next()).unwrap_or(name);
-        start.split(|own: char| !own.is_alphanumeric()).next().unwrap_or(start)
+        start.split(|letter: char| !letter.is_alphanumeric()).next().unwrap_or(start)
     }
     let labels = subjects.iter().map(|subject| label(subject.as_ref()));
     let by_number: HashMap<u64, &str> =

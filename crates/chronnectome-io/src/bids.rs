@@ -40,7 +40,7 @@ impl Name {
     }
 
     pub(crate) fn get(&self, key: &str) -> Option<&str> {
-        self.entities.iter().find(|(own, _)| own == key).map(|(_, value)| value.as_str())
+        self.entities.iter().find(|(entity, _)| entity == key).map(|(_, value)| value.as_str())
     }
 
     /// The starts of the name that a run's files share. Since fMRIPrep 23.2 those of one echo keep its number.
@@ -54,7 +54,8 @@ impl Name {
 
     /// Whether it is named as XCP-D names an image that it has cleaned.
     pub(crate) fn is_denoised(&self) -> bool {
-        self.suffix == "bold" && self.get("desc").is_some_and(|own| own.starts_with("denoised"))
+        self.suffix == "bold"
+            && self.get("desc").is_some_and(|description| description.starts_with("denoised"))
     }
 
     /// Whether XCP-D could have censored it.
@@ -91,7 +92,7 @@ fn first_entries(folder: &Path, most: usize) -> Vec<PathBuf> {
 }
 
 /// A link counts even if its file is absent, so that reading it says so.
-fn beside(signals: &Path, endings: &[&str]) -> Option<PathBuf> {
+pub(crate) fn beside(signals: &Path, endings: &[&str]) -> Option<PathBuf> {
     let named = |source: String| {
         endings.iter().map(move |ending| signals.with_file_name(format!("{source}_{ending}")))
     };
@@ -119,19 +120,22 @@ pub(crate) fn motion_beside(signals: &Path) -> Option<PathBuf> {
 
 /// The JSON files of the denoised images that XCP-D's regional signals come from.
 pub(crate) fn denoised_beside(signals: &Path) -> Vec<PathBuf> {
-    let own = Name::of(signals);
-    if !own.is_parcellated() {
+    let data_name = Name::of(signals);
+    if !data_name.is_parcellated() {
         return Vec::new();
     }
     let Some(mut files) = few_entries(signals.parent().unwrap_or(Path::new(""))) else {
-        let space = own.get("space").map(|space| format!("space-{space}_")).unwrap_or_default();
+        let space =
+            data_name.get("space").map(|space| format!("space-{space}_")).unwrap_or_default();
         let grids = ["", "den-91k_", "den-170k_", "res-1_", "res-2_", "res-native_"];
         let endings = grids.map(|grid| format!("{space}{grid}desc-denoised_bold.json"));
         return beside(signals, &endings.each_ref().map(String::as_str)).into_iter().collect();
     };
     files.retain(|file| {
         let name = Name::of(file);
-        name.is_denoised() && name.extension == "json" && own.sources().contains(&name.sources()[0])
+        name.is_denoised()
+            && name.extension == "json"
+            && data_name.sources().contains(&name.sources()[0])
     });
     files
 }
@@ -146,16 +150,18 @@ pub(crate) fn space_of(file: &Path) -> Option<String> {
 
 /// The `.tsv` files that apply to an image by inheritance, the nearest first, up to above its subject's folder.
 pub(crate) fn inherited_tables(image: &Path) -> Vec<PathBuf> {
-    let own = Name::of(image);
+    let data_name = Name::of(image);
     let applies = |file: &PathBuf| {
         let name = Name::of(file);
-        name.extension == "tsv" && name.suffix == own.suffix && name.entities.iter().all(|entity| own.entities.contains(entity))
+        name.extension == "tsv" && name.suffix == data_name.suffix && name.entities.iter().all(|entity| data_name.entities.contains(entity))
             // A table of tissues is not that of every atlas below it.
-            && ["desc", "atlas", "seg"].iter().all(|key| name.get(key) == own.get(key))
+            && ["desc", "atlas", "seg"].iter().all(|key| name.get(key) == data_name.get(key))
     };
     let (whole, mut tables) = (std::path::absolute(image).unwrap_or_default(), Vec::new());
-    for folder in
-        whole.ancestors().skip(1).filter(|_| ["dseg", "probseg"].contains(&own.suffix.as_str()))
+    for folder in whole
+        .ancestors()
+        .skip(1)
+        .filter(|_| ["dseg", "probseg"].contains(&data_name.suffix.as_str()))
     {
         let mut found: Vec<PathBuf> = entries(folder).into_iter().filter(applies).collect();
         found.sort_by_key(|file| std::cmp::Reverse(Name::of(file).entities.len()));

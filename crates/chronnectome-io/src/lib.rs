@@ -49,6 +49,8 @@ mod bids;
 mod cohort;
 mod confounds;
 mod error;
+#[cfg(feature = "analysis")]
+mod events;
 mod fingerprint;
 #[cfg(feature = "analysis")]
 mod fitted_model;
@@ -57,6 +59,8 @@ mod list;
 mod matrix;
 mod network_sidecar;
 mod recording;
+#[cfg(feature = "analysis")]
+mod regions;
 mod result_folder;
 #[cfg(feature = "analysis")]
 mod saved_json;
@@ -77,6 +81,8 @@ mod write;
 pub use cohort::{Cohort, CohortFinder, read_participants, read_values};
 pub use confounds::{Confounds, MotionFormat, Strategy};
 pub use error::{Error, Setting};
+#[cfg(feature = "analysis")]
+pub use events::{events_of, read_events};
 pub use fingerprint::file_fingerprint;
 #[cfg(feature = "analysis")]
 pub use fitted_model::read_fitted_model;
@@ -85,6 +91,8 @@ pub use image::atlas::Atlas;
 pub use list::edges::{EdgeList, EdgeListReader};
 pub use matrix::{Matrix, MatrixReader, Symmetrise};
 pub use recording::RecordingReader;
+#[cfg(feature = "analysis")]
+pub use regions::read_regions;
 pub use result_folder::{Published, ResultDraft, ResultFolder};
 #[cfg(feature = "analysis")]
 pub use states::{read_centres, read_states, write_centres};

@@ -51,6 +51,21 @@ pub struct Matrix {
 }
 
 impl Matrix {
+    /// The regions that have no value with any other, and the number of pairs among the rest that have none.
+    #[doc(hidden)]
+    pub fn gaps(&self) -> (Vec<usize>, usize) {
+        let (values, regions) = (&self.values, 0..self.values.nrows());
+        let is_lost = |&region: &usize| {
+            regions.clone().all(|other| other == region || values[(region, other)].is_nan())
+        };
+        let lost: Vec<usize> = regions.clone().filter(is_lost).collect();
+        let missing = values.indexed_iter().filter(|((a, b), value)| {
+            a < b && value.is_nan() && !lost.contains(a) && !lost.contains(b)
+        });
+        let count = missing.count();
+        (lost, count)
+    }
+
     /// This matrix with its nodes in the order of `other`'s, if both have names, and otherwise as it is.
     /// `path` is this matrix's file, for the message.
     ///
@@ -58,12 +73,12 @@ impl Matrix {
     /// If the two have different sets of names.
     pub fn matched_to(self, other: &Self, path: impl AsRef<Path>) -> Result<Self, Error> {
         in_file(path.as_ref(), || {
-            let (Some(own), Some(wanted)) = (&self.names, &other.names) else {
+            let (Some(its_names), Some(wanted)) = (&self.names, &other.names) else {
                 if self
                     .names
                     .as_ref()
                     .or(other.names.as_ref())
-                    .is_some_and(|own| names::are_shuffled_numbers(own))
+                    .is_some_and(|listed| names::are_shuffled_numbers(listed))
                 {
                     bail!(
                         "one of the two matrices has no names, and the other has its nodes numbered out of order: sort them"
@@ -71,7 +86,7 @@ impl Matrix {
                 }
                 return Ok(self);
             };
-            match names::places(own, wanted, "the other matrix") {
+            match names::places(its_names, wanted, "the other matrix") {
                 Ok(places) => Ok(Self {
                     values: self.values.select(Axis(0), &places).select(Axis(1), &places),
                     names: other.names.clone(),

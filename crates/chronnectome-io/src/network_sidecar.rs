@@ -91,8 +91,8 @@ impl NetworkSidecar {
                 .with_unobserved_steps(self.unobserved_steps.iter().copied())?
                 .with_lost_nodes(self.lost_nodes.iter().copied())?;
         }
-        let shows = |own: &[usize], saved: &[usize]| {
-            saved.iter().all(|index| own.binary_search(index).is_ok())
+        let shows = |found: &[usize], saved: &[usize]| {
+            saved.iter().all(|index| found.binary_search(index).is_ok())
         };
         let is_blank = weights.observed_step_count() == 0;
         if !shows(weights.unobserved_steps(), &self.unobserved_steps)
@@ -132,8 +132,9 @@ impl NetworkSidecar {
                 Ok(fields) => fields,
                 Err(cause) => bail!("it is not valid JSON: {cause}"),
             };
-            if let Some(version) =
-                fields["format_version"].as_u64().filter(|&own| own > FORMAT_VERSION)
+            if let Some(version) = fields["format_version"]
+                .as_u64()
+                .filter(|&saved_version| saved_version > FORMAT_VERSION)
             {
                 bail!("it has format version {version}, from a later release than this one");
             }

@@ -1,6 +1,8 @@
 use std::path::{Path, PathBuf};
 
-use chronnectome_signal::{self as signal, Motion, MotionSet, Recording, TimeSeries, comp_cor};
+use chronnectome_signal::{
+    self as signal, Motion, MotionSet, Note, Recording, TimeSeries, comp_cor,
+};
 use ndarray::Array2;
 
 use crate::error::{Outcome, bail, in_file};
@@ -36,7 +38,7 @@ pub struct RecordingReader {
     takes_all_columns: bool,
     scrub: Option<f64>,
     scrubs_by_spikes: bool,
-    tissues: Vec<Atlas>,
+    pub(crate) tissues: Vec<Atlas>,
 }
 
 impl RecordingReader {
@@ -98,6 +100,27 @@ impl RecordingReader {
         self
     }
 
+    /// Does that for each of the [tissues](Atlas::read_tissues) in a file. An image of many unknown labels may be a mask
+    /// that is made of parts, so it is used whole, with a warning.
+    ///
+    /// # Errors
+    /// If the file cannot be read.
+    pub fn comp_cor_of(mut self, file: impl AsRef<Path>) -> Result<(Self, Option<Note>), Error> {
+        let (file, mut note) = (file.as_ref(), None);
+        match Atlas::read_tissues(file) {
+            Err(Error::NeedsSetting { setting: Setting::Tissues, .. }) => {
+                let message = format!(
+                    "{}: all its labels are taken as one mask for CompCor: if any is grey matter, its signal is regressed out",
+                    file.display()
+                );
+                note = Some(Note::warning("unknown_tissues", message));
+                self.tissues.push(Atlas::read_labels(file)?);
+            }
+            tissues => self.tissues.extend(tissues?),
+        }
+        Ok((self, note))
+    }
+
     /// Reads one run. If any confounds are chosen, they come from fMRIPrep's file beside it.
     ///
     /// # Errors
@@ -148,17 +171,22 @@ impl RecordingReader {
         })
     }
 
+    /// Whether anything is chosen from a file of confounds.
+    pub(crate) fn needs_confounds(&self) -> bool {
+        self.strategy.is_some()
+            || self.motion.is_some()
+            || self.scrub.is_some()
+            || self.takes_all_columns
+            || !self.columns.is_empty()
+    }
+
     /// The files of confounds and of outliers that belong to a run.
     pub(crate) fn table_files(
         &self,
         signals: &Path,
         confounds: Option<&Path>,
     ) -> Outcome<Vec<PathBuf>> {
-        let needs_confounds = self.strategy.is_some()
-            || self.motion.is_some()
-            || self.scrub.is_some()
-            || self.takes_all_columns
-            || !self.columns.is_empty();
+        let needs_confounds = self.needs_confounds();
         let mut files: Vec<PathBuf> = bids::outliers_beside(signals).into_iter().collect();
         match confounds
             .map(Path::to_owned)
@@ -301,7 +329,7 @@ impl RecordingReader {
         } = self;
         let mut key = signals.mix_into(chronnectome_internal::TaskKey::new(0, "recording reader"));
         for text in
-            [strategy.map(|own| own.to_string()), variable.clone(), Some(columns.join("\n"))]
+            [strategy.map(|chosen| chosen.to_string()), variable.clone(), Some(columns.join("\n"))]
         {
             key = key.with_bytes(text.unwrap_or_default().as_bytes());
         }

@@ -18,8 +18,9 @@ const BIDS_DEPTH: usize = 4;
 pub(crate) fn path_for(data: &Path) -> PathBuf {
     let mut stem = data.to_owned();
     let ends_in = |path: &Path, endings: &[&str]| {
-        path.extension()
-            .is_some_and(|own| endings.iter().any(|ending| own.eq_ignore_ascii_case(ending)))
+        path.extension().is_some_and(|extension| {
+            endings.iter().any(|ending| extension.eq_ignore_ascii_case(ending))
+        })
     };
     if ends_in(&stem, &["gz"]) {
         stem.set_extension("");
@@ -33,33 +34,35 @@ pub(crate) fn path_for(data: &Path) -> PathBuf {
 /// The JSON files that apply to a data file under BIDS inheritance, the nearest first: its own, and
 /// up to the top of its data set, those whose entities and suffix it has too.
 pub(crate) fn inherited(data: &Path) -> Vec<PathBuf> {
-    let own = path_for(data);
+    let beside = path_for(data);
     let parts = |path: &Path| -> Vec<String> {
         path.file_stem().unwrap_or_default().to_string_lossy().split('_').map(Into::into).collect()
     };
-    let own_parts = parts(&own);
+    let parts_of_recording = parts(&beside);
     let applies = |file: &PathBuf| {
         let parts = parts(file);
         file.extension().is_some_and(|ending| ending == "json")
-            && parts.last() == own_parts.last()
-            && parts.iter().all(|part| own_parts.contains(part))
+            && parts.last() == parts_of_recording.last()
+            && parts.iter().all(|part| parts_of_recording.contains(part))
     };
     // Not `canonicalize` on the file: in a DataLad data set it is a link to somewhere else.
     let folder =
         data.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     let folder = folder.canonicalize().unwrap_or_default();
     let folders: Vec<&Path> = folder.ancestors().take(BIDS_DEPTH).collect();
-    let mut files = vec![own];
+    let mut files = vec![beside];
     if let Some(top) =
         folders.iter().position(|folder| folder.join("dataset_description.json").is_file())
     {
         for folder in &folders[..=top] {
             let mut found =
-                bids::few_entries(folder).unwrap_or_else(|| shortened(folder, &own_parts));
+                bids::few_entries(folder).unwrap_or_else(|| shortened(folder, &parts_of_recording));
             found.retain(applies);
             found.sort_by_key(|file| (std::cmp::Reverse(parts(file).len()), file.clone()));
             files.extend(
-                found.into_iter().filter(|file| parts(file) != own_parts || *folder != folders[0]),
+                found
+                    .into_iter()
+                    .filter(|file| parts(file) != parts_of_recording || *folder != folders[0]),
             );
         }
     }

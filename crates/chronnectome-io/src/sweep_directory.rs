@@ -25,6 +25,11 @@ pub struct SweepDirectory {
 }
 
 impl SweepDirectory {
+    /// Its folder.
+    pub fn folder(&self) -> &std::path::Path {
+        &self.folder
+    }
+
     /// The store in this folder, which is created when the first result is saved.
     pub fn new(folder: impl Into<PathBuf>) -> Self {
         Self { folder: folder.into() }

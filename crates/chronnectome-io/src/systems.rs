@@ -8,8 +8,10 @@ use crate::error::{Outcome, bail, in_file};
 use crate::table::cell;
 use crate::table::{Row, Table};
 
-const SYSTEM: [&str; 6] = ["system", "network", "networklabel", "community", "module", "systems"];
-const REGION: [&str; 7] = ["name", "region", "roiname", "label", "roi", "node", "parcel"];
+pub(crate) const SYSTEM: [&str; 6] =
+    ["system", "network", "networklabel", "community", "module", "systems"];
+pub(crate) const REGION: [&str; 7] =
+    ["name", "region", "roiname", "label", "roi", "node", "parcel"];
 
 /// Reads each region's system from a table with a row for each.
 ///
@@ -31,7 +33,9 @@ pub fn read_systems(path: impl AsRef<Path>) -> Result<Systems, Error> {
         rows.drain(..title);
         let header = rows.first().map(Row::names).unwrap_or_default();
         let column = |names: &[&str]| {
-            names.iter().find_map(|name| header.iter().position(|own| cell::folded(own) == *name))
+            names
+                .iter()
+                .find_map(|name| header.iter().position(|heading| cell::folded(heading) == *name))
         };
         let (system, region) = match (column(&SYSTEM), header.len()) {
             (Some(system), _) => {

@@ -59,7 +59,7 @@ pub struct TemporalReader {
     columns: Option<Columns>,
     step_length: Option<f64>,
     axes: Option<Axes>,
-    variable: Option<String>,
+    pub(crate) variable: Option<String>,
     threshold: Option<f64>,
 }
 

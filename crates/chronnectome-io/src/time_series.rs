@@ -73,6 +73,18 @@ pub struct Parcellated {
     pub warnings: Vec<String>,
 }
 
+impl Parcellated {
+    /// A row for each region: its name as `region`, its `voxels` or vertices, and its `coverage`.
+    pub fn coverage_table(&self) -> crate::CsvTable {
+        let mut table = crate::CsvTable::new(["region", "voxels", "coverage"]);
+        let names = self.series.names().unwrap_or_default();
+        for ((name, size), share) in names.iter().zip(&self.sizes).zip(&self.coverage) {
+            table.push(&[name, size, share]);
+        }
+        table
+    }
+}
+
 impl TimeSeriesReader {
     /// A reader with no settings.
     pub fn new() -> Self {
@@ -207,14 +219,14 @@ impl TimeSeriesReader {
         path: &Path,
         used: Option<f64>,
         place: &str,
-        own: Option<f64>,
+        stated: Option<f64>,
     ) -> Vec<String> {
         let Some(used) = used else { return Vec::new() };
         // A given value is also the way around a JSON file that is broken.
         let beside = self.repetition_time.and_then(|_| sidecar::repetition_time(path).ok()?);
         let source =
             if self.repetition_time.is_some() { "was given" } else { "is in its JSON file" };
-        let claims = [("its JSON file", beside), (place, own.filter(|_| beside.is_none()))];
+        let claims = [("its JSON file", beside), (place, stated.filter(|_| beside.is_none()))];
         let differing = claims.into_iter().filter_map(|(place, seconds)| {
             // Times are rounded, and may be milliseconds in a header that says seconds.
             let differs = |seconds: &f64| {
@@ -239,8 +251,8 @@ impl TimeSeriesReader {
 
     fn read_image(&self, path: &Path, selection: Option<&Selection>) -> Outcome<Parcellated> {
         let known = self.known_repetition_time(path)?;
-        let check = |own: Option<f64>| {
-            if let (None, Some(seconds)) = (known, own) {
+        let check = |stated: Option<f64>| {
+            if let (None, Some(seconds)) = (known, stated) {
                 sidecar::plausible(seconds, "the header's value")?;
             }
             Ok(())
@@ -260,12 +272,12 @@ impl TimeSeriesReader {
         let mut warnings =
             self.other_repetition_times(path, known, "its header", signals.repetition_time);
         let atlas = selection.map(|(Selection::Means(atlas) | Selection::Elements(atlas))| atlas);
-        if let Some((wanted, own)) =
+        if let Some((wanted, image_space)) =
             atlas.and_then(|atlas| atlas.space.as_ref()).zip(bids::space_of(path))
-            && *wanted != own
+            && *wanted != image_space
         {
             warnings.push(format!(
-                "by their names, the image is in {own} space and the atlas in {wanted} space, so the regions lie in the wrong places: take both in one space"
+                "by their names, the image is in {image_space} space and the atlas in {wanted} space, so the regions lie in the wrong places: take both in one space"
             ));
         }
         Ok(Parcellated { series, sizes: signals.sizes, coverage: signals.coverage, warnings })
@@ -394,8 +406,8 @@ impl TimeSeriesReader {
     /// The volumes, the repetition time, and the series unless an image header tells those two.
     pub(crate) fn timing(&self, path: &Path) -> Outcome<(usize, Option<f64>, Option<TimeSeries>)> {
         if self.reads_images() && Source::open(path)?.format == Format::Nifti {
-            let (volumes, own) = regions::timing(path)?;
-            return Ok((volumes, self.known_repetition_time(path)?.or(own), None));
+            let (volumes, stated) = regions::timing(path)?;
+            return Ok((volumes, self.known_repetition_time(path)?.or(stated), None));
         }
         let series = self.read(path)?;
         Ok((series.volume_count(), series.repetition_time(), Some(series)))

@@ -24,11 +24,4 @@ impl From<TooLarge> for Error {
     }
 }
 
-pub(crate) fn require(
-    holds: bool,
-    name: &'static str,
-    value: f64,
-    accepted: &'static str,
-) -> Result<(), Error> {
-    if holds { Ok(()) } else { Err(Error::Parameter { name, value, accepted }) }
-}
+chronnectome_internal::parameter_checks!();

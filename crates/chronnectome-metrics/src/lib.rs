@@ -15,6 +15,7 @@
 //! | Temporal small-worldness | [`small_worldness`] |
 //! | Temporal paths | [`path_summary`], [`reachability_latency`], [`temporal_distances`], [`node_temporal_betweenness`] |
 //! | Change over time | [`volatility`], [`fluctuability`], [`burstiness`], [`temporal_correlation`] |
+//! | Lasting edges and hubs | [`edge_persistence`], [`hub_persistence`], [`core_share`], [`peak_degree`] |
 //! | Static graphs | [`average_clustering`], [`path_length`], [`global_efficiency`], [`map_snapshots`] |
 //!
 //! ```
@@ -71,6 +72,10 @@ pub use temporal::paths::hops::Hops;
 pub use temporal::paths::latency::{Latency, reachability_latency};
 pub use temporal::paths::route::temporal_path;
 pub use temporal::paths::summary::{PathSummary, path_summary, temporal_efficiency};
+pub use temporal::profile::{
+    core_share, degree_variation, density_variation, edge_persistence, hub_persistence,
+    isolated_share, peak_degree, temporal_assortativity,
+};
 pub use temporal::small_worldness::{SmallWorldness, small_worldness, small_worldness_given};
 pub use temporal::steps::{map_observed_snapshots, map_snapshots};
 pub use temporal::volatility::{

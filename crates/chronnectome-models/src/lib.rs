@@ -10,6 +10,7 @@
 //! | Kind | Models |
 //! |---|---|
 //! | Moving points, through [`Geometry`] | [`Hyperbolic`] (RTH), [`Square`] (RTS), [`Torus`] (RTT) |
+//! | Stationary signals in short windows | [`Spherical`] |
 //! | A temporal network, randomised | [`PermutedTimes`] (RTPT), [`RandomisedEdges`] (RTE), [`SnapshotShuffle`], [`ShuffledTimestamps`], [`RewiredSnapshots`], [`MarkovContacts`] |
 //! | Static | [`ErdosRenyi`], [`DoubleEdgeSwap`], [`MaslovSneppen`], [`PartialRandomisation`], [`Configuration`] |
 //! | Directed | [`RandomDirected`] |
@@ -31,6 +32,7 @@ mod edge_set;
 mod error;
 mod geometric;
 mod seeded_rng;
+mod spherical;
 mod statics;
 mod swap;
 mod temporal;
@@ -49,6 +51,7 @@ pub use ndarray;
 pub use rand;
 use rand::{Rng, RngExt};
 pub use seeded_rng::{SeededRng, seeded_rng};
+pub use spherical::{Spherical, SphericalModel};
 pub use statics::Rewired;
 pub use statics::configuration::Configuration;
 pub use statics::double_edge_swap::DoubleEdgeSwap;

@@ -9,8 +9,8 @@ use crate::{Error, Figure};
 /// Each node's community over time, with like nodes together. Gaps are white.
 pub fn community_labels(partition: &Partition) -> Figure {
     let labels = partition.labels();
-    let history = |own: ndarray::ArrayView1<i32>| {
-        own.iter().map(|&label| usize::try_from(label).ok()).collect()
+    let history = |node_labels: ndarray::ArrayView1<i32>| {
+        node_labels.iter().map(|&label| usize::try_from(label).ok()).collect()
     };
     let mut nodes: Vec<Vec<Option<usize>>> = labels.columns().into_iter().map(history).collect();
     nodes.sort();
@@ -21,8 +21,8 @@ pub fn community_labels(partition: &Partition) -> Figure {
         Axis::new("Node, sorted by its communities").range(-0.5, nodes.len() as f64 - 0.5).whole(),
     );
     add_keys(&mut panel, "Community", nodes.iter().flatten().flatten().copied());
-    for (row, own) in nodes.iter().enumerate() {
-        add_strip(&mut panel, "Community", row as f64, own);
+    for (row, node_labels) in nodes.iter().enumerate() {
+        add_strip(&mut panel, "Community", row as f64, node_labels);
     }
     Figure::single(panel, (480.0, 380.0))
 }

@@ -1,21 +1,23 @@
 use chronnectome_analysis::groups::{EdgeResults, GroupResults};
-use chronnectome_stats::mean;
 
 use crate::Figure;
-use crate::chart::style::{BLACK, BLUE, GREY, VERMILION};
-use crate::chart::{Axis, Mark, Panel, Point, label, p_text};
-use crate::violin::violin;
+use crate::chart::style::{BLUE, GREY, VERMILION};
+use crate::chart::{Axis, Mark, Panel, p_text};
+use crate::values::{Positions, Values, against};
 
 const MOST_PANELS: usize = 36;
 
 /// For each variable, a violin of each group with its subjects and mean, or else the variable against the
-/// tested number. The values are not adjusted for the covariates, but the p-values are.
+/// tested number. Lines join the points of one person. The values are not adjusted for the covariates, but the p-values are.
 ///
 /// Of more than 36 variables, it shows those with the smallest p-values.
 pub fn group_values(results: &GroupResults) -> Figure {
-    let p_value =
-        |variable: usize| results.tests[variable].1.as_ref().map_or(2.0, |test| test.p_value);
-    let mut shown: Vec<usize> = (0..results.tests.len().min(results.values.ncols())).collect();
+    // A variable's first row is its only one, or that of all its contrasts at once.
+    let tests: Vec<_> =
+        results.effects.chunk_by(|a, b| a.variable == b.variable).map(|rows| &rows[0]).collect();
+    let p_value = |variable: usize| tests[variable].p_value.min(2.0);
+    let mut shown: Vec<usize> =
+        (0..tests.len().min(results.values.ncols()).min(results.variables.len())).collect();
     let mut note =
         String::from("The values are as measured. The p-values allow for the covariates.");
     if shown.len() > MOST_PANELS {
@@ -26,49 +28,17 @@ pub fn group_values(results: &GroupResults) -> Figure {
         shown.sort_by(|&a, &b| p_value(a).total_cmp(&p_value(b)));
         shown.truncate(MOST_PANELS);
     }
-    let panels = shown.into_iter().map(|variable| {
-        let ((name, test), values) = (&results.tests[variable], results.values.column(variable));
-        let title =
-            test.as_ref().map_or("Not tested".into(), |test| p_text("Adjusted p", test.p_adjusted));
-        let points: Vec<Point> =
-            results.tested.iter().copied().zip(values.iter().copied()).collect();
-        let Some(levels) = &results.levels else {
-            let mut panel =
-                Panel::new(title, Axis::new(label(&results.column)), Axis::new(label(name)));
-            panel.add_named(
-                Mark::Markers(points),
-                BLUE.round().weight(0.7).opacity(0.6),
-                "Subject",
-            );
-            return panel;
-        };
-        let mut panel = Panel::new(
-            title,
-            Axis::categories(label(&results.column), levels.iter().map(|level| label(level))),
-            Axis::new(label(name)),
-        );
-        for ((slot, level), style) in [0.0, 1.0].into_iter().zip(levels).zip([BLUE, VERMILION]) {
-            let own: Vec<f64> =
-                points.iter().filter(|point| point.0 == slot).map(|point| point.1).collect();
-            // Steps of the golden ratio spread the subjects evenly, with no random numbers.
-            let spread = own.iter().zip(0..).map(|(&value, place)| {
-                (slot + 0.2 * ((0.618 * f64::from(place)).fract() - 0.5), value)
-            });
-            panel.add(Mark::Area(violin(&own, slot)), style.opacity(0.25));
-            panel.add_named(
-                Mark::Markers(spread.collect()),
-                style.weight(0.6).opacity(0.8),
-                label(level),
-            );
-            panel.add_named(
-                Mark::segments(mean(&own).map(|mean| [(slot - 0.2, mean), (slot + 0.2, mean)])),
-                BLACK,
-                "Mean",
-            );
-        }
-        panel
+    let positions = Positions::of(results);
+    let sets = shown.into_iter().map(|variable| Values {
+        title: if tests[variable].p_value.is_nan() {
+            "Not tested".into()
+        } else {
+            p_text("Adjusted p", tests[variable].p_adjusted)
+        },
+        name: results.variables[variable].clone(),
+        values: results.values.column(variable).to_vec(),
     });
-    Figure::grid(panels.collect(), 3).note(note)
+    against(&positions, &sets.collect::<Vec<_>>()).note(note)
 }
 
 /// The components as a matrix of regions. Those with p above 0.05 are grey.

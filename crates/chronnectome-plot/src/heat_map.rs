@@ -21,18 +21,19 @@ pub(crate) fn matrix_panel(
         .at_most_ticks(8);
     let mut panel =
         Panel::new(title, axis.clone(), axis).colour_bar(Axis::new(scale).range(low, high));
-    for (row, band) in matrix.axis_chunks_iter(ArrayAxis(0), size).enumerate() {
-        for (column, block) in band.axis_chunks_iter(ArrayAxis(1), size).enumerate() {
-            if let Some(mean) = chronnectome_stats::mean(&block.iter().copied().collect::<Vec<_>>())
-            {
-                panel.add(
-                    Mark::Cell((column as f64, row as f64), (mean - low) / (high - low)),
-                    GREY,
-                );
-            }
-        }
-    }
+    panel.add(cells(matrix, size, (low, high)), GREY);
     panel
+}
+
+/// The means of blocks of `size` × `size` values, as shares of the way from `low` to `high`.
+pub(crate) fn cells(matrix: ArrayView2<f64>, size: usize, (low, high): (f64, f64)) -> Mark {
+    let share = |block: ArrayView2<f64>| {
+        let mean = chronnectome_stats::mean(&block.iter().copied().collect::<Vec<_>>());
+        mean.map_or(f64::NAN, |mean| (mean - low) / (high - low))
+    };
+    let row =
+        |band: ArrayView2<f64>| band.axis_chunks_iter(ArrayAxis(1), size).map(share).collect();
+    Mark::Cells(matrix.axis_chunks_iter(ArrayAxis(0), size).map(row).collect())
 }
 
 /// Five colours, the same again but paler, and then grey.

@@ -82,8 +82,10 @@ fn parameters(fit: &Fit) -> Panel {
             JointTarget::CL => (style(Source::Rth), "RTH for C and L"),
             _ => (BLACK, "RTH for C, L and TC"),
         };
-        let intervals =
-            model.uncertainty.as_ref().and_then(|own| own.alpha.as_ref().zip(own.speed.as_ref()));
+        let intervals = model
+            .uncertainty
+            .as_ref()
+            .and_then(|uncertainty| uncertainty.alpha.as_ref().zip(uncertainty.speed.as_ref()));
         if let Some((alphas, speeds)) = intervals {
             let (across, up) =
                 (ends(alphas).map(|end| (end, speed)), ends(speeds).map(|end| (alpha, end)));

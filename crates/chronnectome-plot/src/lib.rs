@@ -26,11 +26,16 @@ mod groups;
 mod heat_map;
 mod joint_fit;
 mod null_distribution;
+mod regions;
+#[doc(hidden)]
+pub mod sketch;
 mod slices;
 mod small_world;
 mod snapshot;
 mod states;
 mod structure;
+#[doc(hidden)]
+pub mod values;
 mod violin;
 
 pub use chart::Figure;
@@ -42,6 +47,7 @@ pub use error::Error;
 pub use groups::{edge_components, group_values};
 pub use joint_fit::small_world_joint_fit;
 pub use null_distribution::null_distributions;
+pub use regions::{RegionValues, component_map, region_matrices, region_values};
 pub use slices::slice_plot;
 pub use small_world::{small_world_curves, small_world_per_degree};
 pub use snapshot::{poincare_disk, square_snapshot, torus_snapshot};

@@ -35,16 +35,17 @@ pub fn state_centres(results: &StateResults) -> Figure {
 /// The state at each step of the first 40 subjects. Gaps are white.
 pub fn state_sequences(results: &StateResults) -> Figure {
     let shown = &results.subjects[..results.subjects.len().min(MOST_SUBJECTS)];
-    let steps = shown.iter().map(|own| own.sequence.states().len()).max().unwrap_or(1);
+    let steps =
+        shown.iter().map(|of_subject| of_subject.sequence.states().len()).max().unwrap_or(1);
     let y = Axis::new("Subject (from 0)").range(-0.5, shown.len() as f64 - 0.5).whole();
     let mut panel = Panel::new("", Axis::new("Step").range(-0.5, steps as f64 - 0.5).whole(), y);
     add_keys(
         &mut panel,
         "State",
-        shown.iter().flat_map(|own| own.sequence.states()).flatten().copied(),
+        shown.iter().flat_map(|of_subject| of_subject.sequence.states()).flatten().copied(),
     );
-    for (row, own) in shown.iter().enumerate() {
-        add_strip(&mut panel, "State", row as f64, own.sequence.states());
+    for (row, of_subject) in shown.iter().enumerate() {
+        add_strip(&mut panel, "State", row as f64, of_subject.sequence.states());
     }
     let figure = Figure::single(panel, (560.0, 60.0 + 9.0 * shown.len() as f64));
     if shown.len() < results.subjects.len() {
@@ -57,7 +58,7 @@ pub fn state_sequences(results: &StateResults) -> Figure {
 /// Each state's share of each subject's steps, with the mean.
 pub fn state_occupancies(results: &StateResults) -> Figure {
     let shares: Vec<Vec<f64>> =
-        results.subjects.iter().map(|own| own.sequence.occupancy()).collect();
+        results.subjects.iter().map(|of_subject| of_subject.sequence.occupancy()).collect();
     let states = 0..shares.first().map_or(0, Vec::len);
     let mut panel = Panel::new(
         "",
@@ -65,19 +66,19 @@ pub fn state_occupancies(results: &StateResults) -> Figure {
         Axis::new("Occupancy (share of steps)").range(0.0, 1.0),
     );
     for state in states {
-        let (slot, style, own): (_, _, Vec<f64>) = (
+        let (slot, style, of_state): (_, _, Vec<f64>) = (
             state as f64,
             category("State", state).0,
-            shares.iter().map(|own| own[state]).collect(),
+            shares.iter().map(|of_subject| of_subject[state]).collect(),
         );
-        panel.add(Mark::Area(violin(&own, slot)), style.opacity(0.3));
+        panel.add(Mark::Area(violin(&of_state, slot)), style.opacity(0.3));
         panel.add_named(
-            Mark::Markers(own.iter().map(|&share| (slot, share)).collect()),
+            Mark::Markers(of_state.iter().map(|&share| (slot, share)).collect()),
             BLACK.weight(0.6).opacity(0.5),
             "Subject",
         );
         panel.add_named(
-            Mark::segments(mean(&own).map(|mean| [(slot - 0.2, mean), (slot + 0.2, mean)])),
+            Mark::segments(mean(&of_state).map(|mean| [(slot - 0.2, mean), (slot + 0.2, mean)])),
             BLACK,
             "Mean",
         );

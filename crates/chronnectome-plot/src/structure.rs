@@ -82,20 +82,17 @@ pub fn structure_function_maps(grid: &[GridPoint]) -> Figure {
                     axis("Coupling c", &couplings),
                 )
                 .colour_bar(Axis::new("Hellinger distance").range(0.0, top));
+                let mut shares = vec![vec![f64::NAN; thresholds.len()]; couplings.len()];
                 for point in grid {
                     let distance = if is_random {
                         signal(point).distance_to_random
                     } else {
                         signal(point).distance_to_self
                     };
-                    panel.add(
-                        Mark::Cell(
-                            (slot(&thresholds, point.threshold), slot(&couplings, point.coupling)),
-                            distance / top,
-                        ),
-                        BLACK,
-                    );
+                    let row = slot(&couplings, point.coupling) as usize;
+                    shares[row][slot(&thresholds, point.threshold) as usize] = distance / top;
                 }
+                panel.add(Mark::Cells(shares), BLACK);
                 panel
             })
         });

@@ -3,7 +3,7 @@
 use std::error::Error as StdError;
 
 use chronnectome::io::{self, Setting};
-use chronnectome::{analysis, graph, metrics, models, plot, signal, stats};
+use chronnectome::{analysis, graph, metrics, models, plot, signal, stats, study};
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 
@@ -104,7 +104,8 @@ from_libraries!(
     plot::Error,
     serde_json::Error,
     signal::Error,
-    stats::Error
+    stats::Error,
+    study::Error
 );
 
 impl From<PyErr> for Error {
@@ -132,6 +133,15 @@ pub(crate) fn helper<'py>(
 pub(crate) fn warn(py: Python<'_>, texts: impl IntoIterator<Item: ToString>) -> Result<()> {
     for text in texts {
         helper(py, "_warnings", "warn")?.call1((text.to_string(),))?;
+    }
+    Ok(())
+}
+
+/// The same for notes, whose warnings also carry their code, subject and measure.
+pub(crate) fn warn_of(py: Python<'_>, notes: &[signal::Note]) -> Result<()> {
+    for note in notes {
+        let parts = (&note.message, &note.code, &note.subject, &note.measure);
+        helper(py, "_warnings", "warn")?.call1(parts)?;
     }
     Ok(())
 }

@@ -14,6 +14,7 @@ mod measures;
 mod models;
 mod null_test;
 mod pipeline;
+mod plan;
 mod series;
 mod settings;
 mod studies;
@@ -41,6 +42,7 @@ fn native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     models::register(module)?;
     null_test::register(module)?;
     pipeline::register(module)?;
+    plan::register(module)?;
     series::register(module)?;
     settings::register(module)?;
     studies::register(module)?;

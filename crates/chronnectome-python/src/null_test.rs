@@ -100,10 +100,11 @@ fn null_test<'py>(
     let result = with_model(model, |model| {
         let start = |caller: &Caller| {
             // Rust's types rule out most models of something else.
-            let (own, drawn) = (data.description(), model.sample(&mut seeded_rng(0)).description());
-            if own != drawn {
+            let (given, drawn) =
+                (data.description(), model.sample(&mut seeded_rng(0)).description());
+            if given != drawn {
                 return Err(value_error(format!(
-                    "the data are {own}, but the model draws {drawn}"
+                    "the data are {given}, but the model draws {drawn}"
                 )));
             }
             Ok(test.progress(caller.progress()))

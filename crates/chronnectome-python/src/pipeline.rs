@@ -3,7 +3,7 @@
 use chronnectome::signal::{Cleaning, Connectivity, Pipeline, Recording, TimeSeries};
 use pyo3::prelude::*;
 
-use crate::error::{Result, warn};
+use crate::error::{Result, warn, warn_of};
 use crate::from_python::{Given, Object};
 use crate::graphs::WeightedTemporalGraph;
 use crate::to_python::ToPython;
@@ -20,7 +20,7 @@ fn clean<'py>(
     recording: Given<Recording>,
 ) -> Result<Object<'py>> {
     let pipeline = Pipeline::new().cleaning(cleaning.0);
-    warn(py, pipeline.warnings(&recording.0))?;
+    warn_of(py, &pipeline.notes(&recording.0))?;
     serially(py, || pipeline.signals(&recording.0))?.into_python(py)
 }
 
@@ -40,7 +40,7 @@ fn pipeline_weights<'py>(
     pipeline: Given<Pipeline>,
     recording: Given<Recording>,
 ) -> Result<Object<'py>> {
-    warn(py, pipeline.0.warnings(&recording.0))?;
+    warn_of(py, &pipeline.0.notes(&recording.0))?;
     serially(py, || pipeline.0.weights(&recording.0))?.into_python(py)
 }
 
@@ -59,8 +59,8 @@ fn pipeline_network<'py>(
     pipeline: Given<Pipeline>,
     recording: Given<Recording>,
 ) -> Result<Object<'py>> {
-    warn(py, pipeline.0.warnings(&recording.0))?;
+    warn_of(py, &pipeline.0.notes(&recording.0))?;
     let network = serially(py, || pipeline.0.network(&recording.0))??;
-    warn(py, chronnectome::signal::Note::of_density(&network))?;
+    warn_of(py, chronnectome::signal::Note::of_density(&network).as_slice())?;
     network.into_python(py)
 }

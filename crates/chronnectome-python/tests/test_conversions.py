@@ -70,19 +70,19 @@ def test_windows_are_numpys_correlations(series):
 
 @pytest.mark.parametrize("store", [cn.TemporalGraph, cn.ContactSequence])
 def test_measures_are_numpys_in_either_store(network, store):
-    own, edges = store.from_contacts(30, 8, network.contacts()), network.to_adjacency().astype(int)
+    stored, edges = store.from_contacts(30, 8, network.contacts()), network.to_adjacency().astype(int)
     degrees = edges.sum(2)
     closed = np.einsum("tij,tjk,tki->t", edges, edges, edges) / (degrees * (degrees - 1)).sum(1)
-    assert cn.temporal_clustering(own) == pytest.approx(closed.mean()) == cn.small_worldness(own).clustering
-    assert cn.volatility(own) == pytest.approx(np.abs(np.diff(edges, axis=0)).sum() / 2 / 7)
-    assert cn.transitivity(own.to_snapshot(2)) == pytest.approx(closed[2])
-    np.testing.assert_array_equal(np.diff(cn.step_degree(own), axis=0), np.diff(degrees, axis=0))
+    assert cn.temporal_clustering(stored) == pytest.approx(closed.mean()) == cn.small_worldness(stored).clustering
+    assert cn.volatility(stored) == pytest.approx(np.abs(np.diff(edges, axis=0)).sum() / 2 / 7)
+    assert cn.transitivity(stored.to_snapshot(2)) == pytest.approx(closed[2])
+    np.testing.assert_array_equal(np.diff(cn.step_degree(stored), axis=0), np.diff(degrees, axis=0))
     for hops in [1, None]:
-        distances = cn.temporal_distances(own, hops=hops)[:, ~np.eye(30, dtype=bool)]
-        whole, nodes = cn.Measures(["degree", "efficiency", "degree"], hops=hops).of_network_and_nodes(own)
-        assert whole == {"efficiency": cn.temporal_efficiency(own, hops=hops)}
+        distances = cn.temporal_distances(stored, hops=hops)[:, ~np.eye(30, dtype=bool)]
+        whole, nodes = cn.Measures(["degree", "efficiency", "degree"], hops=hops).of_network_and_nodes(stored)
+        assert whole == {"efficiency": cn.temporal_efficiency(stored, hops=hops)}
         assert whole["efficiency"] == pytest.approx(np.nan_to_num(1 / distances).mean())
-        np.testing.assert_array_equal(nodes["efficiency"], cn.path_summary(own, hops=hops).node_efficiency)
+        np.testing.assert_array_equal(nodes["efficiency"], cn.path_summary(stored, hops=hops).node_efficiency)
 
 
 def test_gaps_are_left_out(network):

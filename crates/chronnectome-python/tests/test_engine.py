@@ -38,3 +38,20 @@ def test_a_study_skips_resumes_and_shards(name, signals, subjects, tmp_path):
 def test_a_single_network_without_edges_gets_a_warning(series):
     with pytest.warns(cn.DataWarning, match="has no edges"):
         cn.Pipeline(edges=cn.EdgeRule.at_least(2)).network(series)
+
+
+def test_a_studys_warning_has_a_code_and_names_its_subject():
+    subjects = {name: cn.SyntheticBold(20, 200, 2.0).series(0) for name in ["first", "second"]}
+    with pytest.warns(cn.DataWarning) as caught:
+        cn.GroupStudy("s").measure(subjects)
+    assert [(each.message.code, each.message.subject) for each in caught] == [("repeated_data", "second")]
+
+
+def test_a_method_has_its_name_in_the_registry_and_its_released_name():
+    series = cn.SyntheticBold(6, 60, 2.0).series(0)
+    for name, released in [
+        ("distance", "distance_weighted"),
+        ("derivative", "derivatives"),
+        ("phase", "phase_synchrony"),
+    ]:
+        assert cn.Connectivity(name).correlate(series) == cn.Connectivity(released).correlate(series)

@@ -29,9 +29,9 @@ def test_a_dict_of_series_is_joined_by_the_index():
 
 
 def test_a_series_of_systems_is_joined_by_its_index():
-    own = np.tile([0, 1, 2], 8)
-    series = cn.TimeSeries(modular(np.random.default_rng(0), own, 0.7), repetition_time=2)
-    systems = pd.Series(np.array(["vis", "dmn", "mot"])[own]).sort_values()
+    modules = np.tile([0, 1, 2], 8)
+    series = cn.TimeSeries(modular(np.random.default_rng(0), modules, 0.7), repetition_time=2)
+    systems = pd.Series(np.array(["vis", "dmn", "mot"])[modules]).sort_values()
     nodes = cn.CommunityStudy(cn.CommunitySearch(runs=3), systems=systems).run({"a": series}).nodes_table()
     assert np.mean(nodes["recruitment"]) == pytest.approx(0.985, abs=5e-4)
 

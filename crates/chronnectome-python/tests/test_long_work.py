@@ -21,10 +21,12 @@ ENDLESS = [
     "cn.GroupTest('x', permutations=10**7).run({'id': values.subjects, 'x': range(12)}, values)",
     "cn.CommunitySearch(runs=50_000).run(cn.Pipeline().weights(runs.series()))",
     "cn.StateStudy(cn.StateSearch(9, starts=10**6)).run(runs.cohort(5))",
+    "cn.run({'null_test': {'draws': 10**6}}, folder.name, signals=runs.cohort(2))",
     "cn.node_temporal_betweenness(cn.Torus(0.1).sparse_with_degree(200_000, 4, 4).sample(0))",
 ]
 SET_UP = """
-import threading, time, chronnectome as cn
+import tempfile, threading, time, chronnectome as cn
+folder = tempfile.TemporaryDirectory()
 runs = cn.SyntheticBold(200, 600, 2.0)
 network = cn.Pipeline().network(runs.series())
 sweep = cn.SmallWorldStudy().sweep(cn.SyntheticBold(20, 200, 2.0).cohort(1))

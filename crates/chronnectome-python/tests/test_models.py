@@ -41,8 +41,8 @@ def test_static_models(network):
 
 
 def test_surrogate_signals(series):
-    def correlations(own):
-        return np.corrcoef(own.values().T)
+    def correlations(given):
+        return np.corrcoef(given.values().T)
 
     for model in [cn.PhaseRandomisation(series), cn.TimeShuffle(series), cn.BlockShuffle(series, 10)]:
         assert model.sample(1) != series
@@ -56,14 +56,14 @@ def test_surrogate_signals(series):
 def test_each_node_by_name_or_by_function(series):
     pipeline, test = cn.Pipeline(), cn.NullTest(19, seed=1)
     network, model = pipeline.network(series), pipeline.phase_surrogates(series)
-    named, own = (test.run_each(network, model, measure) for measure in ["volatility", cn.node_volatility])
+    named, given = (test.run_each(network, model, measure) for measure in ["volatility", cn.node_volatility])
     assert len(named) == 20
-    np.testing.assert_array_equal([node.null for node in named], [node.null for node in own])
+    np.testing.assert_array_equal([node.null for node in named], [node.null for node in given])
 
 
 def test_undefined_draws_are_counted(network):
     model, contacts = cn.Square(0.1).matching(network), network.contact_count()
     counts = np.array(cn.Ensemble(50).map(model, cn.TemporalGraph.contact_count))
     with pytest.warns(cn.DataWarning, match="undefined"):
-        test = cn.NullTest(50).run(network, model, lambda own: own.contact_count() <= contacts or None)
+        test = cn.NullTest(50).run(network, model, lambda given: given.contact_count() <= contacts or None)
     assert test.undefined_draws == (counts > contacts).sum() > 0

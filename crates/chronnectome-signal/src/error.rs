@@ -95,6 +95,10 @@ pub enum Error {
     #[error("run {run} (counted from 0) {problem}")]
     #[non_exhaustive]
     RunNames { run: usize, problem: String },
+    /// Events that do not suit the recording.
+    #[error("{problem}")]
+    #[non_exhaustive]
+    Events { problem: String },
 }
 
 #[doc(hidden)]
@@ -104,22 +108,7 @@ impl From<TooLarge> for Error {
     }
 }
 
-pub(crate) fn require(
-    holds: bool,
-    name: &'static str,
-    value: f64,
-    accepted: &'static str,
-) -> Result<(), Error> {
-    if holds { Ok(()) } else { Err(Error::Parameter { name, value, accepted }) }
-}
-
-pub(crate) fn positive(name: &'static str, value: f64) -> Result<f64, Error> {
-    require(value > 0.0 && value.is_finite(), name, value, "positive and finite").map(|()| value)
-}
-
-pub(crate) fn at_least_one(name: &'static str, count: usize) -> Result<usize, Error> {
-    require(count > 0, name, 0.0, "at least 1").map(|()| count)
-}
+chronnectome_internal::parameter_checks!();
 
 pub(crate) fn long_enough(
     volumes: usize,

@@ -1,16 +1,59 @@
 //! Regions side by side, in a fixed number that the compiler can keep in vector registers.
 
+use std::ops::AddAssign;
+
 use ndarray::Array2;
+use num_traits::Float;
 
 use crate::cells_mut;
 
 /// Two of the widest vectors.
 pub(crate) const LANES: usize = 16;
 
+/// The precision of products: `f64` for observed values, and `f32` for null draws, which is twice as fast.
+pub(crate) trait Real:
+    Float + Default + AddAssign + Into<f64> + Send + Sync + 'static
+{
+    const IS_SINGLE: bool;
+
+    fn rounded(value: f64) -> Self;
+
+    /// Within the range of a correlation. The generic `clamp` does not vectorise.
+    fn clamped(self) -> Self;
+}
+
+impl Real for f64 {
+    const IS_SINGLE: bool = false;
+
+    #[inline(always)]
+    fn rounded(value: f64) -> Self {
+        value
+    }
+
+    #[inline(always)]
+    fn clamped(self) -> Self {
+        self.clamp(-1.0, 1.0)
+    }
+}
+
+impl Real for f32 {
+    const IS_SINGLE: bool = true;
+
+    #[inline(always)]
+    fn rounded(value: f64) -> Self {
+        value as f32
+    }
+
+    #[inline(always)]
+    fn clamped(self) -> Self {
+        self.clamp(-1.0, 1.0)
+    }
+}
+
 /// The values of one panel of consecutive regions.
 #[derive(Clone, Copy, Default)]
 #[repr(align(64))]
-pub(crate) struct Lanes(pub(crate) [f64; LANES]);
+pub(crate) struct Lanes<T = f64>(pub(crate) [T; LANES]);
 
 impl Lanes {
     /// A panel of a row, with zeros beyond the row's end.

@@ -33,6 +33,7 @@ mod connectivity;
 mod doubts;
 mod edges;
 mod error;
+mod events;
 mod ica;
 mod lagged;
 mod lanes;
@@ -52,14 +53,17 @@ pub mod surrogate;
 mod time_series;
 
 pub use about::{About, Needs};
+#[doc(hidden)]
+pub use algebra::principal_axes;
 pub use cleaning::Cleaning;
 pub use comp_cor::comp_cor;
 pub use connectivity::Connectivity;
-pub use connectivity::own::{ConnectivityMethod, OwnConnectivity};
 pub use connectivity::steps::WeightSteps;
+pub use connectivity::user_defined::{ConnectivityMethod, OwnConnectivity, Weigher};
 pub use connectivity::weighted::weighted_correlation;
 pub use connectivity::window::{SlidingWindow, Taper};
 pub use error::Error;
+pub use events::Events;
 pub use ica::labels::{TermMatch, Vocabulary};
 pub use ica::{Components, Extraction, Ica};
 pub use lagged::bootstrap::{LaggedNull, PooledBootstrap};

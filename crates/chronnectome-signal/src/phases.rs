@@ -40,11 +40,14 @@ pub(crate) fn phasors(series: &TimeSeries) -> Result<Array2<Complex64>, Error> {
 pub fn leading_eigenvectors(series: &TimeSeries) -> Result<Array2<f64>, Error> {
     let phasors = phasors(series)?;
     let mut vectors = Array2::zeros(phasors.dim());
-    for (mut vector, own) in vectors.outer_iter_mut().zip(phasors.outer_iter()) {
-        let doubled: Complex64 =
-            own.iter().filter(|phasor| !phasor.is_nan()).map(|phasor| phasor * phasor).sum();
+    for (mut vector, volume_phasors) in vectors.outer_iter_mut().zip(phasors.outer_iter()) {
+        let doubled: Complex64 = volume_phasors
+            .iter()
+            .filter(|phasor| !phasor.is_nan())
+            .map(|phasor| phasor * phasor)
+            .sum();
         let back = Complex64::cis(-doubled.arg() / 2.0);
-        vector.zip_mut_with(&own, |entry, phasor| *entry = (phasor * back).re);
+        vector.zip_mut_with(&volume_phasors, |entry, phasor| *entry = (phasor * back).re);
         let total = |term: fn(f64) -> f64| {
             vector.iter().filter(|entry| !entry.is_nan()).map(|&entry| term(entry)).sum::<f64>()
         };
@@ -77,8 +80,8 @@ impl Synchrony {
 /// # Errors
 /// If the series has under three usable volumes.
 pub fn synchrony(series: &TimeSeries) -> Result<Synchrony, Error> {
-    let agreement = |own: ndarray::ArrayView1<Complex64>| {
-        let defined = own.iter().filter(|phasor| !phasor.is_nan());
+    let agreement = |volume_phasors: ndarray::ArrayView1<Complex64>| {
+        let defined = volume_phasors.iter().filter(|phasor| !phasor.is_nan());
         defined.clone().sum::<Complex64>().norm() / defined.count() as f64
     };
     let over_time: Vec<f64> = phasors(series)?.outer_iter().map(agreement).collect();

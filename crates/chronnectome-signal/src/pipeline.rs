@@ -2,7 +2,9 @@ use chronnectome_graph::{TemporalGraph, WeightedTemporalGraph};
 use chronnectome_internal::{Keyed, TaskKey};
 
 use crate::error::{at_least_one, require};
-use crate::{Cleaning, Connectivity, Error, Note, Recording, SlidingWindow, TimeSeries, edges};
+use crate::{
+    Cleaning, Connectivity, Error, Note, Recording, SlidingWindow, TimeSeries, WeightSteps, edges,
+};
 
 /// The steps from a recording to its network, as one value: cleaning, connectivity, and a rule for edges.
 ///
@@ -36,6 +38,9 @@ pub enum EdgeRule {
     Share(f64),
     /// Those this many deviations above the pair's own mean. See [`Connectivity::peak_network`].
     Deviations(f64),
+    /// Those above one threshold for all of a recording's steps, which joins this share of the pairs on average. Stronger
+    /// correlations alone then make no denser network. It needs all the weights in memory.
+    Density(f64),
 }
 
 impl Default for Pipeline {
@@ -78,7 +83,7 @@ impl Pipeline {
             EdgeRule::AtLeast(weight) => {
                 require(!weight.is_nan(), "the threshold", weight, "a number")
             }
-            EdgeRule::Share(share) => {
+            EdgeRule::Share(share) | EdgeRule::Density(share) => {
                 require((0.0..=1.0).contains(&share), "the share of edges", share, "from 0 to 1")
             }
             EdgeRule::Deviations(count) => {
@@ -107,6 +112,11 @@ impl Pipeline {
         recording.clean(&self.cleaning)
     }
 
+    #[doc(hidden)]
+    pub fn cleaning_in_words(&self) -> String {
+        self.cleaning.description()
+    }
+
     /// The method of the second step.
     pub fn method(&self) -> Connectivity {
         self.connectivity
@@ -126,9 +136,8 @@ impl Pipeline {
     /// As [`Connectivity::peak_network`], for a rule of deviations.
     pub fn threshold(&self, weights: WeightedTemporalGraph) -> Result<TemporalGraph, Error> {
         match self.rule {
-            EdgeRule::AtLeast(weight) => Ok(weights.threshold(weight)),
-            EdgeRule::Share(share) => Ok(weights.threshold_share(share)?),
             EdgeRule::Deviations(count) => self.connectivity.peak_network(weights, count),
+            _ => self.threshold_of(&weights),
         }
     }
 
@@ -138,6 +147,7 @@ impl Pipeline {
         match self.rule {
             EdgeRule::AtLeast(weight) => Ok(weights.threshold(weight)),
             EdgeRule::Share(share) => Ok(weights.threshold_share(share)?),
+            EdgeRule::Density(density) => Ok(weights.threshold_density(density)?),
             EdgeRule::Deviations(_) => self.threshold(weights.clone()),
         }
     }
@@ -146,12 +156,12 @@ impl Pipeline {
     /// but holds only a few steps of them.
     ///
     /// A rule of deviations holds a block of pairs instead: 256 MiB, or a sixteenth of the weights if
-    /// that is more.
+    /// that is more. A rule of density holds all the weights.
     ///
     /// # Errors
     /// As `weights` and `threshold`, except that the weights need not fit in memory.
     pub fn network(&self, recording: &Recording) -> Result<TemporalGraph, Error> {
-        self.network_of_signals(&self.signals(recording)?)
+        self.network_of_steps(self.connectivity.steps(&self.signals(recording)?)?)
     }
 
     /// The [`network`](Self::network), with the recording's [`notes`](Self::notes), and one more if the network is
@@ -168,17 +178,23 @@ impl Pipeline {
         Ok((network, notes))
     }
 
-    pub(crate) fn network_of_signals(&self, signals: &TimeSeries) -> Result<TemporalGraph, Error> {
-        let steps = self.connectivity.steps(signals)?;
+    /// The weights of a null draw's cleaned signals, which may be less exact than observed ones.
+    #[doc(hidden)]
+    pub fn weights_of_draw(&self, signals: &TimeSeries) -> Result<WeightedTemporalGraph, Error> {
+        self.connectivity.steps_of_draw(signals)?.gather()
+    }
+
+    pub(crate) fn network_of_steps(&self, steps: WeightSteps) -> Result<TemporalGraph, Error> {
         match self.rule {
             EdgeRule::AtLeast(weight) => edges::at_least(steps, weight, |_| Ok(())),
             EdgeRule::Share(share) => edges::strongest(steps, share, |_| Ok(())),
             EdgeRule::Deviations(count) => edges::peaks(steps, self.connectivity, count),
+            EdgeRule::Density(_) => self.threshold(steps.gather()?),
         }
     }
 
     /// As [`network`](Self::network), and shows each of the [steps](Connectivity::steps) to `inspect`,
-    /// once and in order, to write or measure it. A rule of deviations computes the weights twice for this.
+    /// once and in order, to write or measure it. A rule of deviations or of density computes the weights twice for this.
     ///
     /// # Errors
     /// As `network`, or the first error of `inspect`, which ends the work.
@@ -192,6 +208,12 @@ impl Pipeline {
         match self.rule {
             EdgeRule::AtLeast(weight) => edges::at_least(steps, weight, inspect),
             EdgeRule::Share(share) => edges::strongest(steps, share, inspect),
+            EdgeRule::Density(_) => {
+                for weights in &mut steps {
+                    inspect(&weights)?;
+                }
+                Ok(self.network_of_steps(steps)?)
+            }
             EdgeRule::Deviations(count) => {
                 edges::check_size(&steps)?;
                 for weights in &mut steps {
@@ -221,13 +243,15 @@ impl Keyed for Pipeline {
                 let key = key
                     .with_bytes(b"own")
                     .with_bytes(about.name.as_bytes())
-                    .with(about.version.into());
+                    .with(about.version.into())
+                    .with_numbers(method.0.parameters());
                 method.0.window().map_or(key, |window| window.mix_into(key))
             }
         };
         match *rule {
             EdgeRule::AtLeast(weight) => key.with_bytes(b"at least").with_number(weight),
             EdgeRule::Share(share) => key.with_bytes(b"share").with_number(share),
+            EdgeRule::Density(density) => key.with_bytes(b"density").with_number(density),
             EdgeRule::Deviations(count) => key.with_bytes(b"deviations").with_number(count),
         }
     }

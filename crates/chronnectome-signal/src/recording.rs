@@ -127,6 +127,10 @@ impl Recording {
         Ok(Self { series: self.series.with_missing_regions(regions)?, ..self })
     }
 
+    pub(crate) fn with_series(self, series: TimeSeries) -> Self {
+        Self { series, ..self }
+    }
+
     /// The signals as they were recorded.
     pub fn series(&self) -> &TimeSeries {
         &self.series
@@ -154,5 +158,12 @@ impl Recording {
             None => self.confounds.clone(),
         };
         cleaning.clone().confounds(&all).apply(&self.series)
+    }
+
+    /// The same in the recording's own memory, which saves a null draw a copy. `cleaning` must have no confounds.
+    pub(crate) fn into_clean(self, cleaning: &Cleaning) -> Result<TimeSeries, Error> {
+        let mut cleaning = cleaning.clone();
+        cleaning.confounds = Some(self.confounds).filter(|confounds| !confounds.is_empty());
+        cleaning.apply_in_place(self.series)
     }
 }

@@ -69,7 +69,7 @@ impl RunningCorrelation {
         chunk -= &origin;
         let offset = chunk.sum_axis(Axis(0)) / volumes as f64;
         chunk -= &offset;
-        let mut within = SumsOfProducts::new(regions);
+        let mut within = SumsOfProducts::<f64>::new(regions);
         within.add_rows(chunk.view());
 
         let (shift, share) =

@@ -28,25 +28,25 @@ impl TimeSeries {
             unnamed = unnamed.or(run.names.is_none().then_some(index));
             is_reordered |=
                 run.names.is_some() && whole.names.is_some() && run.names != whole.names;
-            let run = whole.in_own_order(run, index)?;
+            let run = whole.with_regions_aligned(run, index)?;
             if let Some(run) = unnamed.filter(|_| is_reordered) {
                 let problem =
                     "has no names, and the other runs have their regions in different orders"
                         .into();
                 return Err(Error::RunNames { run, problem });
             }
-            if let Some((own, first)) = run.repetition_time.zip(whole.repetition_time) {
+            if let Some((of_run, first)) = run.repetition_time.zip(whole.repetition_time) {
                 require(
-                    (own - first).abs() <= 1e-6 * first,
+                    (of_run - first).abs() <= 1e-6 * first,
                     "a later run's TR",
-                    own,
+                    of_run,
                     "the first run's",
                 )?;
             }
             whole.repetition_time = whole.repetition_time.or(run.repetition_time);
             whole.names = whole.names.or(run.names.clone());
-            let own_lost = run.lost_regions();
-            for (blamed, some, others) in [(index, &own_lost, &lost), (0, &lost, &own_lost)] {
+            let lost_in_run = run.lost_regions();
+            for (blamed, some, others) in [(index, &lost_in_run, &lost), (0, &lost, &lost_in_run)] {
                 if let Some(&region) = some.iter().find(|region| !others.contains(region)) {
                     let region =
                         whole.names().map_or(region.to_string(), |names| names[region].clone());
@@ -97,8 +97,8 @@ impl TimeSeries {
         &self.run_starts
     }
 
-    fn in_own_order(&self, run: &Self, index: usize) -> Result<Self, Error> {
-        let (Some(wanted), Some(own)) = (self.names(), run.names()) else {
+    fn with_regions_aligned(&self, run: &Self, index: usize) -> Result<Self, Error> {
+        let (Some(wanted), Some(run_names)) = (self.names(), run.names()) else {
             same_count(
                 (run.region_count(), "regions in a later run"),
                 (self.region_count(), "in the first"),
@@ -109,7 +109,7 @@ impl TimeSeries {
             }
             return Ok(run.clone());
         };
-        match names::places(own, wanted, "the first run") {
+        match names::places(run_names, wanted, "the first run") {
             Ok(places) => run.select_regions(places),
             Err(problem) => Err(Error::RunNames { run: index, problem }),
         }

@@ -46,12 +46,12 @@ impl TimeSeries {
         &self,
         names: impl IntoIterator<Item = impl AsRef<str>>,
     ) -> Result<Self, Error> {
-        let own = self.names().unwrap_or_default();
+        let all_names = self.names().unwrap_or_default();
         let mut regions = Vec::new();
         for name in names {
             let name = name.as_ref();
             let matches: Vec<usize> =
-                (0..own.len()).filter(|&region| own[region] == name).collect();
+                (0..all_names.len()).filter(|&region| all_names[region] == name).collect();
             let [region] = matches[..] else {
                 return Err(Error::RegionName { name: name.to_owned(), matches: matches.len() });
             };

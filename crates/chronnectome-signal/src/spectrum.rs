@@ -5,9 +5,9 @@ use ndarray::{Array2, Axis};
 use num_complex::Complex64;
 use realfft::{ComplexToReal, RealFftPlanner};
 
-use crate::cleaning::filled;
+use crate::cleaning::{PanelSteps, filled};
 use crate::lanes::{LANES, Lanes};
-use crate::{TimeSeries, cells_mut};
+use crate::{TimeSeries, cells, cells_mut};
 
 /// The Fourier transform of each region, less its mean, from a run's first uncensored volume to its last.
 #[derive(Clone)]
@@ -28,19 +28,31 @@ impl Spectra {
         let values = filled(series.values(), kept);
         let mut planner = RealFftPlanner::new();
         let forward = planner.plan_fft_forward(values.nrows());
-        let regions = values.columns().into_iter().map(|column| {
-            // Measured from its first value, a constant or missing region is exactly 0.
-            let mut signal: Vec<f64> =
-                column.iter().map(|x| if x.is_nan() { 0.0 } else { x - column[0] }).collect();
-            let mut spectrum = forward.make_output_vec();
-            forward.process(&mut signal, &mut spectrum).expect("the lengths are the plan's");
-            spectrum[0] = Complex64::ZERO;
-            for bin in &mut spectrum {
-                *bin /= values.nrows() as f64;
+        let (volumes, mut regions) = (values.nrows(), Vec::with_capacity(values.ncols()));
+        let (mut signal, mut scratch) = (forward.make_input_vec(), forward.make_scratch_vec());
+        // A column's values lie far apart, so a panel of columns is fetched at once.
+        for panel in 0..values.ncols().div_ceil(LANES) {
+            let strip: Vec<Lanes> = cells(&values)
+                .chunks_exact(values.ncols())
+                .map(|row| Lanes::of(row, panel))
+                .collect();
+            for lane in 0..LANES.min(values.ncols() - panel * LANES) {
+                // Measured from its first value, a constant or missing region is exactly 0.
+                for (value, Lanes(row)) in signal.iter_mut().zip(&strip) {
+                    *value = if row[lane].is_nan() { 0.0 } else { row[lane] - strip[0].0[lane] };
+                }
+                let mut spectrum = forward.make_output_vec();
+                forward
+                    .process_with_scratch(&mut signal, &mut spectrum, &mut scratch)
+                    .expect("the lengths are the plan's");
+                spectrum[0] = Complex64::ZERO;
+                for bin in &mut spectrum {
+                    *bin /= volumes as f64;
+                }
+                regions.push(spectrum);
             }
-            spectrum
-        });
-        let (regions, inverse) = (regions.collect(), planner.plan_fft_inverse(values.nrows()));
+        }
+        let inverse = planner.plan_fft_inverse(volumes);
         Self {
             first_volume: kept[0],
             means: (values.sum_axis(Axis(0)) / values.nrows() as f64).to_vec(),
@@ -60,19 +72,24 @@ impl Spectra {
         &self,
         mut factor: impl FnMut(usize, usize) -> Complex64,
     ) -> Array2<f64> {
-        self.synthesise_by_region(&vec![0.0; self.regions.len()], |region, bins| {
-            for (frequency, bin) in bins.iter_mut().enumerate() {
-                *bin *= factor(region, frequency);
-            }
-        })
+        self.synthesise_by_region(
+            &vec![0.0; self.regions.len()],
+            &PanelSteps::default(),
+            |region, spectrum, bins| {
+                for (frequency, (bin, before)) in bins.iter_mut().zip(spectrum).enumerate() {
+                    *bin = before * factor(region, frequency);
+                }
+            },
+        )
     }
 
-    /// The same about these means, with a `change` to each region's whole spectrum, which can run in
-    /// vector lanes.
+    /// The same about these means. `change(region, spectrum, changed)` takes a whole spectrum, so that it can run in
+    /// vector lanes. Each panel goes through `steps` while it is in the cache.
     pub(crate) fn synthesise_by_region(
         &self,
         means: &[f64],
-        mut change: impl FnMut(usize, &mut [Complex64]),
+        steps: &PanelSteps,
+        mut change: impl FnMut(usize, &[Complex64], &mut [Complex64]),
     ) -> Array2<f64> {
         let (volumes, regions) = (self.volumes(), self.regions.len());
         let mut values = Array2::zeros((volumes, regions));
@@ -80,10 +97,10 @@ impl Spectra {
             (self.inverse.make_input_vec(), self.inverse.make_scratch_vec());
         // A panel of regions is stored at once, so that each volume's cache lines are written whole.
         let mut signals: [Vec<f64>; LANES] = from_fn(|_| vec![0.0; volumes]);
+        let mut strip = vec![Lanes::default(); volumes + 2 * steps.margin()];
         for panel in 0..regions.div_ceil(LANES) {
             for (region, signal) in (panel * LANES..regions).zip(&mut signals) {
-                bins.copy_from_slice(&self.regions[region]);
-                change(region, &mut bins);
+                change(region, &self.regions[region], &mut bins);
                 bins[0].im = 0.0;
                 if volumes % 2 == 0 {
                     bins[volumes / 2].im = 0.0;
@@ -94,9 +111,14 @@ impl Spectra {
             }
             let signals = signals.each_ref().map(|signal| &signal[..volumes]);
             let Lanes(means) = Lanes::of(means, panel);
-            for (volume, row) in (0..volumes).zip(cells_mut(&mut values).chunks_exact_mut(regions))
+            for (volume, lanes) in (0..volumes).zip(&mut strip[steps.margin()..]) {
+                *lanes = Lanes(from_fn(|lane| signals[lane][volume] + means[lane]));
+            }
+            steps.apply(&mut strip);
+            for (lanes, row) in
+                strip[steps.margin()..].iter().zip(cells_mut(&mut values).chunks_exact_mut(regions))
             {
-                Lanes(from_fn(|lane| signals[lane][volume] + means[lane])).store(row, panel);
+                lanes.store(row, panel);
             }
         }
         values

@@ -62,10 +62,18 @@ impl StateKind {
                     seconds: seconds.map(|seconds| seconds * stride as f64),
                 });
             }
-            Self::Coactivation => Source::Volumes(standardised(&series)),
+            Self::Coactivation => Source::Volumes(series.standard_scores()),
             Self::LeadingEigenvector => Source::Volumes(leading_eigenvectors(&series)?),
         };
         Ok(StateVectors { source, length, run_starts, seconds })
+    }
+}
+
+impl TimeSeries {
+    /// The signals less their means, over their population standard deviations, each run by itself. A censored volume and a
+    /// region without signal are NaN.
+    pub fn standard_scores(&self) -> Array2<f64> {
+        standardised(self)
     }
 }
 
@@ -124,7 +132,9 @@ impl StateVectors {
         };
         match &self.source {
             Source::Volumes(values) => {
-                steps.into_iter().for_each(|step| take_whole(step, &values.row(step).to_vec()))
+                for step in steps {
+                    take_whole(step, &values.row(step).to_vec());
+                }
             }
             Source::Windows { series, window, .. } => {
                 let (mut weights, mut vector) = (window.steps(series)?, Vec::new());

@@ -198,7 +198,9 @@ impl TimeSeries {
         self.kept.binary_search(&volume).is_ok()
     }
 
-    pub(crate) fn seconds_per_volume(&self, needed_by: &'static str) -> Result<f64, Error> {
+    /// The repetition time, or an error that says what needs it.
+    #[doc(hidden)]
+    pub fn seconds_per_volume(&self, needed_by: &'static str) -> Result<f64, Error> {
         self.repetition_time.ok_or(Error::MissingRepetitionTime { needed_by })
     }
 

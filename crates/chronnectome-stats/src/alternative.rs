@@ -34,6 +34,12 @@ impl Tally {
         self.total += 1;
     }
 
+    pub(crate) fn merge(&mut self, other: &Self) {
+        self.at_least += other.at_least;
+        self.at_most += other.at_most;
+        self.total += other.total;
+    }
+
     /// The observed value must have been added too, which makes this (b + 1) / (m + 1).
     pub(crate) fn p_value(&self, alternative: Alternative) -> f64 {
         let count = match alternative {

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use statrs::distribution::{ContinuousCDF, Normal};
 
 use crate::descriptive::{quantile_of_sorted, sorted};
-use crate::error::{check_draws, require};
+use crate::error::{check_count, require};
 use crate::{Error, Progress, mean, standard_deviation};
 use chronnectome_internal::{Reporter, TaskKey, memory};
 
@@ -118,7 +118,7 @@ impl Bootstrap {
         data: &[T],
         statistic: impl Fn(&[T]) -> f64 + Sync,
     ) -> Result<BootstrapResult, Error> {
-        check_draws("the number of resamples", self.resamples)?;
+        check_count("the number of resamples", self.resamples)?;
         // The replicates are held twice while they are sorted.
         let fits = memory::check_available("the replicates", 16.0 * self.resamples as f64).is_ok();
         require(

@@ -40,6 +40,25 @@ pub enum Error {
     #[error("the tested column cannot be told apart from the covariate {covariate}{}", if *needs_others { ", together with those before it" } else { "" })]
     #[non_exhaustive]
     Confounded { covariate: String, needs_others: bool },
+    /// An effect that cannot be estimated without one of the clusters.
+    #[error("the effect rests on the cluster {cluster} alone, so it has no standard error")]
+    #[non_exhaustive]
+    LoneCluster { cluster: String },
+    /// Runs that are too short for a hidden Markov model.
+    #[error(
+        "there are {volumes} uncensored volumes, but {states} states of {signals} signals need at least {least}: take fewer states, or fewer components"
+    )]
+    #[non_exhaustive]
+    TooFewVolumes { volumes: usize, states: usize, signals: usize, least: usize },
+    /// Signals of which one follows from the others.
+    #[error(
+        "the covariance is singular, since signal {signal} (counted from 0) is constant or is a mixture of those before it: remove it, or take fewer components"
+    )]
+    #[non_exhaustive]
+    SingularCovariance { signal: usize },
+    /// A design that the permutations of Freedman and Lane do not suit.
+    #[error("a design with clusters or with several tested columns needs the wild bootstrap")]
+    NeedsBootstrap,
 }
 
 /// Checks that a sample has at least `least` values, all finite.
@@ -57,15 +76,4 @@ pub(crate) fn same_length(what: &'static str, first: usize, second: usize) -> Re
     if first == second { Ok(()) } else { Err(Error::UnequalLengths { what, first, second }) }
 }
 
-pub(crate) fn require(
-    holds: bool,
-    name: &'static str,
-    value: f64,
-    accepted: &'static str,
-) -> Result<(), Error> {
-    if holds { Ok(()) } else { Err(Error::Parameter { name, value, accepted }) }
-}
-
-pub(crate) fn check_draws(name: &'static str, draws: usize) -> Result<(), Error> {
-    require((1..=100_000_000).contains(&draws), name, draws as f64, "from 1 to 100,000,000")
-}
+chronnectome_internal::parameter_checks!();

@@ -1,7 +1,7 @@
 use std::ops::RangeInclusive;
 
 use crate::Error;
-use crate::error::{check_draws, require};
+use crate::error::{check_count, require};
 
 /// Counts in equal bins, and how much two such distributions overlap.
 ///
@@ -30,7 +30,7 @@ impl Histogram {
         bins: usize,
         range: RangeInclusive<f64>,
     ) -> Result<Self, Error> {
-        check_draws("the number of bins", bins)?;
+        check_count("the number of bins", bins)?;
         let span = range.end() - range.start();
         require(
             span > 0.0 && span.is_finite(),

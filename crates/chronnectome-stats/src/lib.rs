@@ -4,13 +4,18 @@
 //! |---|---|
 //! | Compare two groups, on one value or on many | [`PermutationTest`] |
 //! | Test one column, and adjust for others | [`LinearTest`] |
+//! | Do so for unlike groups, families, or three groups and more | [`RobustTest`] |
 //! | Do so for every pair of a network | [`NetworkBasedStatistic`] |
 //! | Place a value in a null distribution | [`Alternative::p_value`] |
 //! | Allow for many tests | [`Fdr`] |
 //! | Put an interval on any statistic | [`Bootstrap`] |
 //! | Correlate | [`pearson`], [`spearman`] |
+//! | Tell how reliable a measure is | [`intraclass_correlation`] |
 //! | Compare distributions | [`ks_one_sample`], [`ks_two_sample`], [`Histogram`] |
 //! | Cluster vectors | [`KMeans`] |
+//! | Find states in time | [`HiddenMarkov`] |
+//! | Compare two clusterings | [`adjusted_rand_index`], [`best_matching`] |
+//! | Fit a power law | [`PowerLawTail`] |
 //! | Compare curves | [`Curve`] |
 //!
 //! ```
@@ -25,27 +30,38 @@
 
 #![forbid(unsafe_code)]
 
+mod agreement;
 mod alternative;
 mod bootstrap;
+mod cholesky;
 mod correlation;
 mod curve;
 mod descriptive;
 mod error;
+mod family;
 mod fdr;
+mod hidden_markov;
 mod histogram;
 mod k_means;
 mod kolmogorov_smirnov;
 mod linear;
 mod permutation;
 mod progress;
+mod reliability;
+mod robust;
+mod tail;
 
+pub use agreement::{adjusted_rand_index, best_matching};
 pub use alternative::Alternative;
 pub use bootstrap::{Bootstrap, BootstrapResult, Interval};
+#[doc(hidden)]
+pub use cholesky::Cholesky;
 pub use correlation::{Correlation, pearson, spearman};
 pub use curve::{Curve, CurveDistances};
 pub use descriptive::{Quartiles, mean, quantile, quartiles, standard_deviation};
 pub use error::Error;
 pub use fdr::Fdr;
+pub use hidden_markov::{GaussianChain, HiddenMarkov, HiddenMarkovFit};
 pub use histogram::Histogram;
 pub use k_means::{Clusters, Distance, KMeans};
 pub use kolmogorov_smirnov::{KsResult, ks_one_sample, ks_two_sample};
@@ -60,3 +76,8 @@ pub use ndarray;
 pub use num_traits;
 pub use permutation::{PermutationResult, PermutationTest};
 pub use progress::Progress;
+pub use reliability::{IntraclassCorrelation, chance_of_share, critical_t, intraclass_correlation};
+#[doc(hidden)]
+pub use robust::{Analysis, MedianResult};
+pub use robust::{JointResult, RobustResult, RobustTest};
+pub use tail::PowerLawTail;

@@ -3,8 +3,8 @@ use num_traits::Float;
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
-use crate::alternative::Tally;
-use crate::error::{check_draws, check_sample, same_length};
+use crate::error::{check_count, check_sample, same_length};
+use crate::family::Family;
 use crate::{Alternative, Error};
 use chronnectome_internal::TaskKey;
 
@@ -145,7 +145,7 @@ impl PermutationTest {
         a: ArrayView2<A>,
         b: ArrayView2<A>,
     ) -> Result<(Array2<f64>, Array2<f64>), Error> {
-        check_draws("the number of permutations", self.permutations)?;
+        check_count("the number of permutations", self.permutations)?;
         same_length("the columns of the groups", a.ncols(), b.ncols())?;
         if a.nrows().min(b.nrows()) == 0 {
             return Err(Error::TooFew { what: "a group", count: 0, least: 1 });
@@ -181,9 +181,7 @@ fn next_subset(flags: &mut [f64]) -> bool {
 struct Tallies {
     values: Array2<f64>,
     differences: Array1<f64>,
-    alternative: Alternative,
-    alone: Vec<Tally>,
-    against_all: Vec<Tally>,
+    family: Family,
     sums: Array1<f64>,
 }
 
@@ -197,7 +195,7 @@ impl Tallies {
     ) -> Self {
         let differences =
             a.sum_axis(Axis(0)) / a.nrows() as f64 - b.sum_axis(Axis(0)) / b.nrows() as f64;
-        let (mut alone, mut against_all) = (Vec::new(), Vec::new());
+        let mut statistics = Vec::new();
         for (index, mut column) in values.columns_mut().into_iter().enumerate() {
             let rounding =
                 1e-14 * a.column(index).iter().chain(b.column(index)).map(|x| x.abs()).sum::<f64>();
@@ -206,17 +204,10 @@ impl Tallies {
             let scale = if length > rounding { length.recip() } else { 0.0 };
             column.mapv_inplace(|value| if scale > 0.0 { value * scale } else { 0.0 });
             let (sum, slack) = (column.dot(&ArrayView1::from(&observed)), 1e-13 + rounding * scale);
-            alone.push(Tally::new(sum, slack));
-            against_all.push(Tally::new(extremity(sum, alternative), slack));
+            statistics.push((if differences[index].is_finite() { sum } else { f64::NAN }, slack));
         }
-        let mut tallies = Self {
-            sums: Array1::zeros(values.ncols()),
-            values,
-            differences,
-            alternative,
-            alone,
-            against_all,
-        };
+        let family = Family::new(&statistics, alternative);
+        let mut tallies = Self { sums: Array1::zeros(values.ncols()), values, differences, family };
         tallies.add(observed.into_iter());
         tallies
     }
@@ -226,43 +217,14 @@ impl Tallies {
         for (row, weight) in self.values.outer_iter().zip(weights) {
             self.sums.scaled_add(weight, &row);
         }
-        let defined = self
-            .sums
-            .iter()
-            .zip(&self.differences)
-            .filter(|(_, difference)| difference.is_finite());
-        let most = defined
-            .map(|(&sum, _)| extremity(sum, self.alternative))
-            .fold(f64::NEG_INFINITY, f64::max);
-        for (tally, &sum) in self.alone.iter_mut().zip(&self.sums) {
-            tally.add(sum);
-        }
-        for tally in self.against_all.iter_mut() {
-            tally.add(most);
-        }
+        self.family.add(self.sums.as_slice().expect("it was made contiguous"));
     }
 
     fn results(&self, is_exact: bool) -> Vec<Option<PermutationResult>> {
-        let results = self.differences.iter().zip(&self.alone).zip(&self.against_all).map(
-            |((&difference, alone), all)| {
-                let p_value = alone.p_value(self.alternative);
-                let p_familywise = all.p_value(Alternative::Greater).max(p_value);
-                difference.is_finite().then_some(PermutationResult {
-                    difference,
-                    p_value,
-                    p_familywise,
-                    is_exact,
-                })
-            },
-        );
-        results.collect()
-    }
-}
-
-fn extremity(sum: f64, alternative: Alternative) -> f64 {
-    match alternative {
-        Alternative::TwoSided => sum.abs(),
-        Alternative::Greater => sum,
-        Alternative::Less => -sum,
+        let result = |(column, &difference)| {
+            let (p_value, p_familywise) = self.family.p_values(column)?;
+            Some(PermutationResult { difference, p_value, p_familywise, is_exact })
+        };
+        self.differences.iter().enumerate().map(result).collect()
     }
 }

@@ -58,4 +58,8 @@ pub enum Error {
     #[cfg(feature = "stats")]
     #[error(transparent)]
     Stats(#[from] crate::stats::Error),
+    /// A plan could not be read or run.
+    #[cfg(feature = "study")]
+    #[error(transparent)]
+    Study(#[from] crate::study::Error),
 }

@@ -18,7 +18,8 @@
 //! # Ok::<(), chronnectome::Error>(())
 //! ```
 //!
-//! Each module is a crate of its own, behind a feature of the same name. All are on by default. The
+//! Each module is a crate of its own, behind a feature of the same name. All are on by default but
+//! `study`, which runs a plan and writes its report. The
 //! features `hdf5` and `xlsx` add two readers that take long to compile, and are on too. The
 //! `serde` feature saves and loads graphs and results. Every crate's error converts into one
 //! [`Error`]. The versions of ndarray, petgraph and rand that the API uses are re-exported.
@@ -64,4 +65,7 @@ pub use chronnectome_signal as signal;
 #[cfg(feature = "stats")]
 #[doc(inline)]
 pub use chronnectome_stats as stats;
+#[cfg(feature = "study")]
+#[doc(inline)]
+pub use chronnectome_study as study;
 pub use error::Error;

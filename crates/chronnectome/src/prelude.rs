@@ -19,7 +19,7 @@ pub use crate::metrics::{
 #[cfg(feature = "models")]
 pub use crate::models::{
     DoubleEdgeSwap, ErdosRenyi, Geometry, Hyperbolic, PermutedTimes, RandomisedEdges,
-    SnapshotShuffle, Square, Torus, rand::distr::Distribution, seeded_rng,
+    SnapshotShuffle, Spherical, Square, Torus, rand::distr::Distribution, seeded_rng,
 };
 #[cfg(feature = "signal")]
 pub use crate::signal::{Cleaning, Connectivity, EdgeRule, Pipeline, SlidingWindow, TimeSeries};

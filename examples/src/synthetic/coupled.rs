@@ -17,11 +17,11 @@ pub fn coupled_signals(lag: usize, seed: u64) -> Result<(TimeSeries, Vec<(usize,
     // A sum over no more volumes than the lag is autocorrelated, but not at that lag.
     let memory = lag.clamp(1, 3);
     let white = Array2::from_shape_simple_fn((VOLUMES + lag + memory, SIGNALS), || normal(rng));
-    let own = |volume: usize, signal: usize| {
+    let private = |volume: usize, signal: usize| {
         (0..memory).map(|back| white[(volume + back, signal)]).sum::<f64>()
     };
     let mut values =
-        Array2::from_shape_fn((VOLUMES, SIGNALS), |(volume, signal)| own(volume + lag, signal));
+        Array2::from_shape_fn((VOLUMES, SIGNALS), |(volume, signal)| private(volume + lag, signal));
     let mut couplings = Vec::new();
     for target in
         index::sample(rng, SIGNALS - LEADERS, 12).iter().map(|follower| LEADERS + follower)
@@ -30,7 +30,7 @@ pub fn coupled_signals(lag: usize, seed: u64) -> Result<(TimeSeries, Vec<(usize,
             (rng.random_range(0..LEADERS), if rng.random_bool(0.7) { 1.0 } else { -1.0 });
         let strength = sign * rng.random_range(0.3..0.6);
         for volume in 0..VOLUMES {
-            values[(volume, target)] += strength * own(volume, source);
+            values[(volume, target)] += strength * private(volume, source);
         }
         couplings.push((source, target));
     }

@@ -39,8 +39,8 @@ fn named_measures_are_those_of_the_example() {
     example.switch_to("communities");
     example.run(&format!("{COHORT} --runs 3 --omega 0.2"));
     assert!(example.path("out/07/labels.npy").is_file());
-    for (named, own) in named.iter().zip(example.table("values.csv")) {
-        assert!(named.iter().all(|(column, cell)| own[column] == *cell));
+    for (named, unnamed) in named.iter().zip(example.table("values.csv")) {
+        assert!(named.iter().all(|(column, cell)| unnamed[column] == *cell));
     }
 }
 

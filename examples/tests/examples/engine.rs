@@ -66,10 +66,10 @@ fn every_study_skips_a_bad_subject_and_resumes_and_shards_with_the_same_results(
             assert_says(&example.run(&format!("{flags} --shard {shard}")), "is saved in");
         }
         assert!(example.results().is_empty());
-        let has_own_regions = ["null_test", "small_worldness"].contains(&name);
+        let keeps_regions_per_subject = ["null_test", "small_worldness"].contains(&name);
         assert_says(
             &example.run(&flags),
-            if has_own_regions { "Resumed 8 subjects" } else { "Resumed 1 subject" },
+            if keeps_regions_per_subject { "Resumed 8 subjects" } else { "Resumed 1 subject" },
         );
         assert!(tables(&example) == expected, "{name}");
     }
@@ -230,7 +230,7 @@ fn list_of_methods() -> String {
 
 #[test]
 fn the_manual_lists_the_registry() {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../docs/methods.md");
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../docs/reference/methods.md");
     let page = std::fs::read_to_string(&path).unwrap();
     let current = format!("{}{}", &page[..page.find("## Measures").unwrap()], list_of_methods());
     if std::env::var_os("CHRONNECTOME_REWRITE").is_some() {

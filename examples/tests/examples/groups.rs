@@ -231,7 +231,7 @@ fn unequal_censoring_makes_few_false_differences_in_real_children() {
     // Networks by distance take far longer, so they get fewer draws.
     for (name, pipeline, draws) in [("windows", windows, DRAWS), ("distance", by_distance, 2)] {
         let subjects: Vec<Subject> =
-            subjects.chunks(DRAWS).flat_map(|own| own[..draws].to_vec()).collect();
+            subjects.chunks(DRAWS).flat_map(|of_child| of_child[..draws].to_vec()).collect();
         let values = GroupStudy::new(measures(name == "windows"))
             .pipeline(pipeline)
             .measure(&subjects)

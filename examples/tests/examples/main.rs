@@ -167,3 +167,6 @@ fn copy_folder(from: &Path, to: &Path) {
         }
     }
 }
+
+const SMALL_WORLD_COLUMNS: [&str; 6] =
+    ["average_degree", "clustering", "path_length", "temporal_correlation", "s", "s_sb"];

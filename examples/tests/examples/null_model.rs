@@ -1,7 +1,6 @@
 use chronnectome::stats::{mean, standard_deviation};
-use chronnectome_examples::SMALL_WORLD_COLUMNS;
 
-use crate::{Example, number, read_table, reference};
+use crate::{Example, SMALL_WORLD_COLUMNS, number, read_table, reference};
 
 #[test]
 #[ignore = "needs the reference data"]
@@ -18,9 +17,9 @@ fn models_match_numpy_under_both_conventions() {
         for &column in &SMALL_WORLD_COLUMNS[..4] {
             let draws: Vec<f64> =
                 example.table("draws.csv").iter().map(|draw| number(draw, column)).collect();
-            let (own, theirs) =
+            let (ours, theirs) =
                 (standard_deviation(&draws).unwrap(), number(&row, &format!("{column}_sd")));
-            let error = (own * own / 200.0 + theirs * theirs / 40.0).sqrt();
+            let error = (ours * ours / 200.0 + theirs * theirs / 40.0).sqrt();
             assert!(
                 (mean(&draws).unwrap() - number(&row, column)).abs() < 4.0 * error,
                 "{column} of {row:?}"

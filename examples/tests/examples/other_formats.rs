@@ -160,13 +160,13 @@ fn zeros_may_follow_a_packed_image() {
 
 #[test]
 fn look_up_tables_name_the_regions() {
-    let own =
+    let tables =
         ["aal", "csv", "freesurfer", "idname", "schaefer"].map(|kind| format!("lut_{kind}.nii"));
     let inherited = [
         "tpl/tpl-X_res-02_atlas-Y_dseg.nii.gz",
         "fmriprep/sub-01/anat/sub-01_desc-aseg_dseg.nii.gz",
     ];
-    for file in own.iter().map(String::as_str).chain(inherited) {
+    for file in tables.iter().map(String::as_str).chain(inherited) {
         assert_eq!(
             Atlas::read_labels(case("images").join(file)).unwrap().names(),
             ["A", "B", "C"],

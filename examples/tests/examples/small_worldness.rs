@@ -1,7 +1,6 @@
 use approx::assert_abs_diff_eq;
-use chronnectome_examples::SMALL_WORLD_COLUMNS;
 
-use crate::{Example, number, read_table, reference};
+use crate::{Example, SMALL_WORLD_COLUMNS, number, read_table, reference};
 
 #[test]
 #[ignore = "needs the reference data"]
@@ -129,20 +128,21 @@ fn other_seeds_fall_inside_one_seeds_intervals() {
         [example.table("joint_fit.csv"), example.table("fit.csv")].concat()
     });
     let mut outside = Vec::new();
-    for (own, other) in others.iter().flat_map(|rows| first.iter().zip(rows)) {
+    for (of_first, other) in others.iter().flat_map(|rows| first.iter().zip(rows)) {
         for column in ["alpha", "speed", "error", "area"]
             .into_iter()
-            .filter(|&name| own.get(name).is_some_and(|cell| !cell.is_empty()))
+            .filter(|&name| of_first.get(name).is_some_and(|cell| !cell.is_empty()))
         {
             let (interval, value) = (
-                number(own, &format!("{column}_low"))..=number(own, &format!("{column}_high")),
+                number(of_first, &format!("{column}_low"))
+                    ..=number(of_first, &format!("{column}_high")),
                 number(other, column),
             );
             if !interval.contains(&value) {
                 outside.push(format!(
                     "{:?} {} {column}: {value} {interval:?}",
-                    own.get("target").or(own.get("measure")),
-                    own["model"]
+                    of_first.get("target").or(of_first.get("measure")),
+                    of_first["model"]
                 ));
             }
         }

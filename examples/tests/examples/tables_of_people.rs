@@ -237,8 +237,8 @@ fn the_repetition_time_may_stand_in_a_column() {
     let rows: String =
         (0..8).map(|person| format!("0{person},{},{}\n", person % 2, 2 + person / 4)).collect();
     example.write("timed.csv", &format!("id,group,TR\n{rows}"));
-    let (own, two, three) = (values("--tr TR"), values("--tr 2"), values("--tr 3"));
-    assert!(own[..4] == two[..4] && own[4..] == three[4..] && two != three);
+    let (by_column, two, three) = (values("--tr TR"), values("--tr 2"), values("--tr 3"));
+    assert!(by_column[..4] == two[..4] && by_column[4..] == three[4..] && two != three);
     example.fails(
         "--participants timed.csv --files {participant}.npy --test group --tr tempo",
         "neither a number nor a column",
@@ -278,7 +278,7 @@ fn a_bad_setting_is_refused_before_any_subject_is_read_and_blames_none() {
         ),
         ("group_test", "--test group --measure flexibility --gamma -1", "gamma"),
         ("group_test", "--test group --band 0.08 0.01", "the lower cut-off"),
-        ("group_test", "--test group --method derivative --average 0", "the number of derivatives"),
+        ("group_test", "--test group --method derivative --average 0", "average is 0"),
         ("null_test", "--measure dwell_time --states 1000000", "the number of states"),
         ("null_test", "--draws 0", "the number of draws"),
         ("communities", "--runs 0", "the number of runs"),
@@ -347,12 +347,16 @@ fn thousands_of_variables_give_a_figure_and_a_screen_of_few() {
 
 #[test]
 #[ignore = "reads the reference data"]
-fn real_children_are_quiet_unless_they_are_filtered_again() {
+fn real_children_are_only_warned_of_their_lengths_unless_they_are_filtered_again() {
     let (example, folder) = (Example::new("group_test"), reference("data/cni"));
     let files =
         [folder.join("phenotypic.csv"), "--files".into(), folder.join("{participant}_aal.csv.gz")];
     let flags = "--tr 2.5 --layout region-by-time --test DX --covariate Age,Sex";
-    assert_quiet(&example.run_with(&format!("{flags} --no-clean --participants"), &files));
+    let said = example.run_with(&format!("{flags} --no-clean --participants"), &files);
+    // Their scans differ in length, which two of the three measures follow.
+    assert_says(&said, "from 122 to 156 volumes, and s changes with the length");
+    assert_says(&said, "from 122 to 156 volumes, and volatility changes with the length");
+    assert_eq!(said.matches("warning:").count(), 2, "{said}");
     assert_abs_diff_eq!(
         number(&example.table("tests.csv")[1], "p_familywise"),
         0.020,

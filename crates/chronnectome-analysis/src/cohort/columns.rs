@@ -56,22 +56,23 @@ impl Cells {
     pub(crate) fn encoded(&self, name: &str, rows: &[usize]) -> Result<Encoded, Error> {
         let (levels, cells): (Vec<String>, Vec<String>) = match self {
             Self::Numbers(numbers) => {
-                let own: Vec<f64> = rows.iter().map(|&row| numbers[row] + 0.0).collect();
-                let mut distinct = own.clone();
+                let of_rows: Vec<f64> = rows.iter().map(|&row| numbers[row] + 0.0).collect();
+                let mut distinct = of_rows.clone();
                 distinct.sort_by(f64::total_cmp);
                 distinct.dedup();
                 if distinct.len() > 2 {
-                    return Ok(Encoded { levels: Vec::new(), columns: vec![own] });
+                    return Ok(Encoded { levels: Vec::new(), columns: vec![of_rows] });
                 }
                 (
                     distinct.iter().map(f64::to_string).collect(),
-                    own.iter().map(f64::to_string).collect(),
+                    of_rows.iter().map(f64::to_string).collect(),
                 )
             }
             Self::Text(cells) => {
-                let own: Vec<String> = rows.iter().filter_map(|&row| cells[row].clone()).collect();
+                let of_rows: Vec<String> =
+                    rows.iter().filter_map(|&row| cells[row].clone()).collect();
                 let mut levels: Vec<String> =
-                    own.iter().cloned().collect::<BTreeSet<_>>().into_iter().collect();
+                    of_rows.iter().cloned().collect::<BTreeSet<_>>().into_iter().collect();
                 levels.sort_by_key(|level| level.to_lowercase());
                 if let Ok(mut numbers) =
                     levels.iter().map(|level| level.parse()).collect::<Result<Vec<f64>, _>>()
@@ -79,7 +80,7 @@ impl Cells {
                     numbers.sort_by(f64::total_cmp);
                     levels = numbers.iter().map(f64::to_string).collect();
                 }
-                (levels, own)
+                (levels, of_rows)
             }
         };
         if let Some([first, second]) = case_twins(&levels) {

@@ -25,8 +25,12 @@ impl Input {
                 let series = recording.series();
                 (series.region_count(), series.names(), series.lost_regions())
             }
-            Self::Weights(own) => (own.node_count(), own.names(), own.lost_nodes().to_vec()),
-            Self::Network(own) => (own.node_count(), own.names(), own.lost_nodes().to_vec()),
+            Self::Weights(input) => {
+                (input.node_count(), input.names(), input.lost_nodes().to_vec())
+            }
+            Self::Network(input) => {
+                (input.node_count(), input.names(), input.lost_nodes().to_vec())
+            }
         };
         let is_network = matches!(self, Self::Network(_));
         Glance { regions, names: names.map(<[String]>::to_vec), lost, is_network }
@@ -34,7 +38,9 @@ impl Input {
 
     pub(crate) fn byte_count(&self) -> usize {
         match self {
-            Self::Signals(own) => 8 * (own.series().values().len() + own.confounds().len()),
+            Self::Signals(recording) => {
+                8 * (recording.series().values().len() + recording.confounds().len())
+            }
             Self::Weights(weights) => 8 * raw::weights(weights).len(),
             Self::Network(network) => 16 * network.contact_count(),
         }

@@ -5,6 +5,7 @@ pub(crate) mod input;
 pub(crate) mod notes;
 pub(crate) mod observation;
 pub(crate) mod participants;
+mod region_table;
 pub(crate) mod regions;
 pub(crate) mod subject;
 mod synthetic;
@@ -14,6 +15,7 @@ pub(crate) mod values;
 
 pub use observation::Observation;
 pub use participants::Participants;
+pub use region_table::RegionTable;
 pub use subject::{Subject, SubjectFailure};
 pub use synthetic::SyntheticBold;
 pub use systems::Systems;

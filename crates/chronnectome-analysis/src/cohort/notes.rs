@@ -22,10 +22,10 @@ pub(crate) struct Seen<'a> {
 /// Each subject's own notes, and then those of data that stand twice and of mixed repetition times.
 pub(crate) fn of_cohort<'a>(subjects: impl Iterator<Item = Seen<'a>>) -> Vec<Note> {
     let subjects: Vec<Seen> = subjects.collect();
-    let own = subjects.iter().flat_map(|own| {
-        own.observation.notes(own.undefined_regions).into_iter().map(|note| (own.name, note))
+    let of_subjects = subjects.iter().flat_map(|seen| {
+        seen.observation.notes(seen.undefined_regions).into_iter().map(|note| (seen.name, note))
     });
-    let mut notes = naming_subjects(own.collect(), MOST_REPEATS);
+    let mut notes = naming_subjects(of_subjects.collect(), MOST_REPEATS);
     notes.extend(repeated_data(&subjects));
     notes.extend(mixed_repetition_times(&subjects));
     notes
@@ -52,13 +52,13 @@ pub(crate) fn naming_subjects(notes: Vec<(&str, Note)>, most_repeats: usize) -> 
 
 fn repeated_data(subjects: &[Seen]) -> Vec<Note> {
     let (mut first_names, mut notes) = (HashMap::new(), Vec::new());
-    for own in subjects.iter().filter(|own| !own.observation.data_hash.is_empty()) {
-        match first_names.get(&own.observation.data_hash) {
+    for seen in subjects.iter().filter(|seen| !seen.observation.data_hash.is_empty()) {
+        match first_names.get(&seen.observation.data_hash) {
             Some(first) => {
-                let message = format!("{} holds the same data as {first}", own.name);
-                notes.push(Note::warning("repeated_data", message).of_subject(own.name));
+                let message = format!("{} holds the same data as {first}", seen.name);
+                notes.push(Note::warning("repeated_data", message).of_subject(seen.name));
             }
-            None => drop(first_names.insert(&own.observation.data_hash, own.name)),
+            None => drop(first_names.insert(&seen.observation.data_hash, seen.name)),
         }
     }
     notes
@@ -68,10 +68,12 @@ fn repeated_data(subjects: &[Seen]) -> Vec<Note> {
 fn mixed_repetition_times(subjects: &[Seen]) -> Option<Note> {
     let (least, most) = subjects
         .iter()
-        .filter_map(|own| own.repetition_time)
-        .fold((f64::INFINITY, 0.0), |(least, most), own| (own.min(least), own.max(most)));
+        .filter_map(|seen| seen.repetition_time)
+        .fold((f64::INFINITY, 0.0), |(least, most), seconds| {
+            (seconds.min(least), seconds.max(most))
+        });
     (most > 1.01 * least).then(|| {
-        let message = format!("the subjects have TRs from {least} to {most} s, which changes most measures: add the site or the TR as a covariate");
+        let message = format!("the subjects have TRs from {least} to {most} s, which changes most measures: a test needs the site or the TR as a covariate");
         Note::warning("mixed_repetition_times", message)
     })
 }

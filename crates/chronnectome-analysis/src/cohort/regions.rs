@@ -36,8 +36,8 @@ pub(crate) fn other_atlases(all: &[(&Subject, &Glance)]) -> Vec<Option<Error>> {
         names.sort_unstable();
         Some(names)
     };
-    reject_unusual(all, &mut errors, sorted_names, |own, usual, other| Error::RegionNames {
-        problem: names::places(own, usual, other).err().unwrap_or_default(),
+    reject_unusual(all, &mut errors, sorted_names, |found, usual, other| Error::RegionNames {
+        problem: names::places(found, usual, other).err().unwrap_or_default(),
     });
     errors
 }
@@ -58,10 +58,10 @@ fn reject_unusual<T: Ord>(
     }
     let most_common = holders.iter().min_by_key(|(_, places)| (Reverse(places.len()), places[0]));
     let Some((usual, usual_places)) = most_common else { return };
-    for (own, places) in holders.iter().filter(|(own, _)| *own != usual) {
+    for (held, places) in holders.iter().filter(|(held, _)| *held != usual) {
         for &place in places {
             errors[place] =
-                Some(all[place].0.blame(blame(own, usual, all[usual_places[0]].0.name())));
+                Some(all[place].0.blame(blame(held, usual, all[usual_places[0]].0.name())));
         }
     }
 }
@@ -78,22 +78,23 @@ pub(crate) struct CommonRegions {
 impl CommonRegions {
     /// The subjects must be of one atlas.
     pub(crate) fn of(all: &[(&Subject, &Glance)]) -> Result<Self, Error> {
-        let first =
-            all.iter().find_map(|(subject, own)| Some((subject.name(), own.names.as_deref()?)));
+        let first = all
+            .iter()
+            .find_map(|(subject, glance)| Some((subject.name(), glance.names.as_deref()?)));
         let (mut orders, mut lost) = (Vec::new(), BTreeSet::new());
-        for (subject, own) in all {
-            let order: Vec<usize> = match own.names.as_deref().zip(first) {
-                Some((own, (other, wanted))) => names::places(own, wanted, other)
+        for (subject, glance) in all {
+            let order: Vec<usize> = match glance.names.as_deref().zip(first) {
+                Some((its_names, (other, wanted))) => names::places(its_names, wanted, other)
                     .map_err(|problem| subject.blame(Error::RegionNames { problem }))?,
-                None => (0..own.regions).collect(),
+                None => (0..glance.regions).collect(),
             };
             // A subject without a pair of regions fails by itself, and must not take the others with it.
-            if own.regions >= own.lost.len() + 2 {
-                lost.extend((0..order.len()).filter(|&place| own.lost.contains(&order[place])));
+            if glance.regions >= glance.lost.len() + 2 {
+                lost.extend((0..order.len()).filter(|&place| glance.lost.contains(&order[place])));
             }
             orders.push(order);
         }
-        let unnamed = all.iter().find(|(_, own)| own.names.is_none());
+        let unnamed = all.iter().find(|(_, glance)| glance.names.is_none());
         if let Some(((unnamed, _), (other, names))) = unnamed.zip(first) {
             if names::are_shuffled_numbers(names) {
                 return Err(unnamed.blame(format!(
@@ -121,7 +122,7 @@ pub(crate) struct Placement {
 
 impl Placement {
     /// The subject's index of the region that is measured at this place.
-    pub(crate) fn own_region(&self, place: usize) -> usize {
+    pub(crate) fn region_in_subject(&self, place: usize) -> usize {
         self.order.get(place).copied().unwrap_or(place)
     }
 

@@ -14,6 +14,16 @@ use crate::{BoxError, Error};
 ///
 /// A [`lazy`](Self::lazy) subject is loaded when its turn comes and dropped afterwards, so a study
 /// holds the signals of one subject for each thread, however large the cohort.
+///
+/// ```
+/// use chronnectome_analysis::{Subject, SyntheticBold};
+///
+/// let source = SyntheticBold::new(30, 200, 2.0)?;
+/// // A lazy subject is made or read only when its turn comes, so a large cohort takes little memory.
+/// let cohort = [Subject::new("sub-01", source.series(0)?), Subject::lazy("sub-02", move || source.series(1))];
+/// assert_eq!(cohort[1].name(), "sub-02");
+/// # Ok::<(), chronnectome_analysis::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Subject {
     name: String,
@@ -102,6 +112,24 @@ impl Subject {
         Self { load: Arc::new(move |may_return| load(may_return).map_err(&explain)), ..self }
     }
 
+    /// Passes its signals through `change`, which `settings` must tell from any other change. Weights and networks stay as
+    /// they are. Signals that take long to load are kept, since the unchanged subject may be loaded too.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn map_recording(
+        self,
+        settings: &str,
+        change: impl Fn(Recording) -> Result<Recording, BoxError> + Send + Sync + 'static,
+    ) -> Self {
+        let load = self.load;
+        let changed = move |_| match load(true)? {
+            Input::Signals(recording) => Ok(Input::Signals(change(recording)?)),
+            other => Ok(other),
+        };
+        let fingerprint = self.fingerprint.map(|text| format!("{text}\n{settings}"));
+        Self { name: self.name, fingerprint, glance: None, load: Arc::new(changed) }
+    }
+
     /// The name under which results and failures are reported.
     pub fn name(&self) -> &str {
         &self.name
@@ -115,9 +143,9 @@ impl Subject {
 
     pub(crate) fn blame(&self, cause: impl Into<BoxError>) -> Error {
         // Programs look for the signals' own error in the cause, and this wrapper would hide it.
-        let cause: BoxError = match cause.into().downcast::<Error>().map(|own| *own) {
+        let cause: BoxError = match cause.into().downcast::<Error>().map(|boxed| *boxed) {
             Ok(Error::Signal(cause)) => cause.into(),
-            Ok(own) => own.into(),
+            Ok(unboxed) => unboxed.into(),
             Err(other) => other,
         };
         Error::Subject { name: self.name.clone(), cause }
@@ -139,6 +167,13 @@ pub struct SubjectFailure {
     pub name: String,
     /// What went wrong.
     pub cause: String,
+}
+
+impl SubjectFailure {
+    #[doc(hidden)]
+    pub fn new(name: &str, cause: &str) -> Self {
+        Self { name: name.into(), cause: cause.into() }
+    }
 }
 
 impl fmt::Display for SubjectFailure {

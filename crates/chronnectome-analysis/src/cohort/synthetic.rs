@@ -9,7 +9,7 @@ use rand_distr::StandardNormal;
 
 use crate::Error;
 use crate::cohort::Subject;
-use crate::error::{at_least_one, require};
+use crate::error::{check_count, require};
 
 const MODULES: usize = 7;
 
@@ -54,8 +54,8 @@ impl SyntheticBold {
     /// # Errors
     /// If a number is not positive and finite, or a run would exceed 8 GiB.
     pub fn new(regions: usize, volumes: usize, repetition_time: f64) -> Result<Self, Error> {
-        at_least_one("the number of regions", regions)?;
-        at_least_one("the number of volumes", volumes)?;
+        check_count("the number of regions", regions)?;
+        check_count("the number of volumes", volumes)?;
         let is_positive = repetition_time > 0.0 && repetition_time.is_finite();
         require(is_positive, "the repetition time", repetition_time, "positive and finite")?;
         memory::check_bytes("the signals", 8.0 * regions as f64 * volumes as f64)?;

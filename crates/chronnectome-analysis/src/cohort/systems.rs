@@ -49,8 +49,8 @@ impl Systems {
     fn places(&self, count: usize, wanted: Option<&[String]>) -> Result<Vec<usize>, String> {
         let numbers = self.regions.as_deref().and_then(names::as_numbers);
         let is_shuffled = wanted.is_some_and(names::are_shuffled_numbers);
-        if let Some((own, wanted)) = self.regions.as_ref().zip(wanted) {
-            let by_name = names::places(own, wanted, "the recording");
+        if let Some((listed, wanted)) = self.regions.as_ref().zip(wanted) {
+            let by_name = names::places(listed, wanted, "the recording");
             if by_name.is_ok() || numbers.is_none() || is_shuffled {
                 return by_name;
             }
@@ -75,7 +75,8 @@ impl Systems {
     }
 
     /// The system of each of these regions.
-    pub(crate) fn names(&self, count: usize, names: Option<&[String]>) -> Result<Vec<&str>, Error> {
+    #[doc(hidden)]
+    pub fn names(&self, count: usize, names: Option<&[String]>) -> Result<Vec<&str>, Error> {
         self.check()?;
         let places = self.places(count, names).map_err(|problem| Error::Choice {
             problem: format!("the list of systems {problem}"),
@@ -89,8 +90,11 @@ impl Systems {
         count: usize,
         names: Option<&[String]>,
     ) -> Result<Vec<usize>, Error> {
-        let own = self.names(count, names)?;
-        Ok(own.iter().filter_map(|system| own.iter().position(|first| first == system)).collect())
+        let of_regions = self.names(count, names)?;
+        Ok(of_regions
+            .iter()
+            .filter_map(|system| of_regions.iter().position(|first| first == system))
+            .collect())
     }
 }
 

@@ -30,7 +30,7 @@ impl Table {
 
     /// The column of this name, if there is one.
     pub fn column(&self, name: &str) -> Option<&Column> {
-        self.columns().find(|(own, _)| *own == name).map(|(_, column)| column)
+        self.columns().find(|(heading, _)| *heading == name).map(|(_, column)| column)
     }
 
     /// The number of rows.
@@ -46,33 +46,35 @@ impl Table {
 }
 
 /// Builds a table a column at a time from its rows, so that each name stands beside its value.
-pub(crate) struct TableOf<R> {
+#[doc(hidden)]
+#[derive(Debug)]
+pub struct TableOf<R> {
     rows: Vec<R>,
     table: Table,
 }
 
 impl<R> TableOf<R> {
-    pub(crate) fn new(rows: impl IntoIterator<Item = R>) -> Self {
+    pub fn new(rows: impl IntoIterator<Item = R>) -> Self {
         Self { rows: rows.into_iter().collect(), table: Table { columns: Vec::new() } }
     }
 
-    pub(crate) fn text<T: Display>(self, name: &str, cell: impl Fn(&R) -> T) -> Self {
+    pub fn text<T: Display>(self, name: &str, cell: impl Fn(&R) -> T) -> Self {
         self.with(name, Column::Text, |row| cell(row).to_string())
     }
 
-    pub(crate) fn numbers<T: Into<Option<f64>>>(self, name: &str, cell: impl Fn(&R) -> T) -> Self {
+    pub fn numbers<T: Into<Option<f64>>>(self, name: &str, cell: impl Fn(&R) -> T) -> Self {
         self.with(name, Column::Numbers, |row| cell(row).into().unwrap_or(f64::NAN))
     }
 
-    pub(crate) fn counts(self, name: &str, cell: impl Fn(&R) -> usize) -> Self {
+    pub fn counts(self, name: &str, cell: impl Fn(&R) -> usize) -> Self {
         self.with(name, Column::Counts, cell)
     }
 
-    pub(crate) fn flags(self, name: &str, cell: impl Fn(&R) -> bool) -> Self {
+    pub fn flags(self, name: &str, cell: impl Fn(&R) -> bool) -> Self {
         self.with(name, Column::Flags, cell)
     }
 
-    pub(crate) fn finish(self) -> Table {
+    pub fn finish(self) -> Table {
         self.table
     }
 

@@ -143,7 +143,7 @@ impl CohortValues {
     /// If there is no such variable.
     pub fn select(self, variables: &[impl AsRef<str>]) -> Result<Self, Error> {
         self.check()?;
-        let place = |name: &str| match self.variables.iter().position(|own| own == name) {
+        let place = |name: &str| match self.variables.iter().position(|variable| variable == name) {
             Some(place) => Ok(place),
             None => {
                 let cause = self
@@ -214,7 +214,7 @@ impl CohortValues {
 fn untested(column: &str, cells: &[Option<String>]) -> Option<String> {
     let is_numeric = |cell: &&String| {
         cell.trim_start_matches(['-', '+', '−', '.', '<', '>'])
-            .starts_with(|own: char| own.is_ascii_digit())
+            .starts_with(|first: char| first.is_ascii_digit())
     };
     let present: Vec<&String> = cells.iter().flatten().collect();
     let cell = present.iter().find(|cell| !cell.parse::<f64>().is_ok_and(f64::is_finite))?;

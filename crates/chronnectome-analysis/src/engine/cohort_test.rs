@@ -1,13 +1,15 @@
 //! One test for a whole cohort, from its subjects' own.
 
 use chronnectome_graph::TemporalNetwork;
-use chronnectome_internal::TaskKey;
+use chronnectome_internal::{TaskKey, interrupt, memory};
+use chronnectome_stats::standard_deviation;
+use rand::RngExt;
 use rand::distr::Distribution;
 
 use crate::Error;
 use crate::cohort::input::with_contacts;
 use crate::engine::{MeasureValue, NullTest, NullTestResult};
-use crate::error::at_least_one;
+use crate::error::check_count;
 
 /// A measure of several networks beside its null distributions.
 #[derive(Debug, Clone, PartialEq)]
@@ -58,9 +60,62 @@ impl NullTest {
             sum.add(&test);
             subjects.push(test);
         }
-        at_least_one("the number of subjects", subjects.len())?;
+        check_count("the number of subjects", subjects.len())?;
         let cohort = sum.test(self).ok_or(Error::Undefined { what: "the cohort" })?;
         Ok(CohortTestResult { subjects, cohort })
+    }
+
+    /// Tests a cohort's mean from a few draws of each subject, such as 19.
+    ///
+    /// Under the null hypothesis, a subject's own value and its draws are exchangeable. So each of this test's draws picks one
+    /// of those values at random for every subject, and takes their mean. The p-value can be far smaller than any one
+    /// subject's. `null` holds those means, while `null_mean` and `z_score` come from the subjects' draws alone.
+    ///
+    /// ```
+    /// use chronnectome_analysis::NullTest;
+    /// use chronnectome_metrics::temporal_correlation;
+    /// use chronnectome_models::{Geometry, SnapshotShuffle, Square, rand::prelude::*, seeded_rng};
+    ///
+    /// let brains: Vec<_> = Square::new(0.3)?.with_degree(30, 8, 4.0)?.sample_iter(seeded_rng(1)).take(10).collect();
+    /// let each = NullTest::new(19).run_cohort(brains.iter().map(|brain| (brain, SnapshotShuffle::new(brain))), temporal_correlation)?;
+    /// assert_eq!(NullTest::new(9999).pool(&each.subjects)?.p_value, 0.0002);
+    /// # Ok::<(), chronnectome_analysis::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If there are no subjects, or the number of draws is not from 1 to 10⁸.
+    pub fn pool<'a>(
+        &self,
+        subjects: impl IntoIterator<Item = &'a NullTestResult>,
+    ) -> Result<NullTestResult, Error> {
+        self.pool_listed(&subjects.into_iter().collect::<Vec<_>>())
+    }
+
+    fn pool_listed(&self, subjects: &[&NullTestResult]) -> Result<NullTestResult, Error> {
+        check_count("the number of subjects", subjects.len())?;
+        check_count("the number of draws", self.ensemble.draws)?;
+        let count = subjects.len() as f64;
+        let mut sums = memory::filled("the draws", &[self.ensemble.draws], 0.0)?;
+        let (mut observed, mut null_mean, mut variance) = (0.0, 0.0, 0.0);
+        let mut rng = TaskKey::new(self.ensemble.seed, "pooled test").stream();
+        for subject in subjects {
+            interrupt::check();
+            for sum in &mut sums {
+                let pick = rng.random_range(0..=subject.null.len());
+                *sum += subject.null.get(pick).unwrap_or(&subject.observed);
+            }
+            observed += subject.observed;
+            null_mean += subject.null_mean;
+            variance += standard_deviation(&subject.null).unwrap_or(0.0).powi(2);
+        }
+        let means = sums.into_iter().map(|sum| sum / count).collect();
+        let pooled = self.compare(observed / count, means);
+        let varies = subjects.iter().any(|subject| subject.z_score.is_some());
+        Ok(NullTestResult {
+            null_mean: null_mean / count,
+            z_score: varies.then(|| (observed - null_mean) / variance.sqrt()),
+            ..pooled.ok_or(Error::Undefined { what: "the cohort" })?
+        })
     }
 
     /// This test with random numbers of the network's own.

@@ -6,7 +6,7 @@ use rand::distr::Distribution;
 use rayon::prelude::*;
 
 use crate::Error;
-use crate::error::at_least_one;
+use crate::error::check_count;
 
 /// Many draws from a model, measured in parallel.
 ///
@@ -60,7 +60,7 @@ impl Ensemble {
         model: &(impl Distribution<G> + Sync),
         measure: impl Fn(&G) -> T + Sync,
     ) -> Result<Vec<T>, Error> {
-        at_least_one("the number of draws", self.draws)?;
+        check_count("the number of draws", self.draws)?;
         memory::check_available("the draws' measures", size_of::<T>() as f64 * self.draws as f64)?;
         let stage = self.reporter.stage("draws", self.draws);
         let measured = (0..self.draws).into_par_iter().map(|draw| {

@@ -4,7 +4,7 @@ use rand::distr::Distribution;
 
 use crate::Error;
 use crate::engine::{Ensemble, MeasureValue, MeasureValues};
-use crate::error::{at_least_one, require};
+use crate::error::{check_count, require};
 
 /// Tests any measure against any null model.
 ///
@@ -129,7 +129,7 @@ impl NullTest {
 
     /// Each value is held twice, by its draw and in its null distribution, beside each draw's outcome.
     fn check_memory(&self, values: usize) -> Result<(), Error> {
-        at_least_one("the number of draws", self.ensemble.draws)?;
+        check_count("the number of draws", self.ensemble.draws)?;
         let each = 16 * (values + 1) + size_of::<Result<Vec<f64>, Error>>();
         Ok(memory::check_available(
             "the null distribution",

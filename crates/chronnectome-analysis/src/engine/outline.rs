@@ -52,16 +52,17 @@ impl Outline {
 
     /// How the subject was measured.
     pub(crate) fn placement(&self) -> Placement {
-        Placement { order: self.order.clone(), others: self.without_own(&self.left_out) }
+        Placement { order: self.order.clone(), others: self.without_already_lost(&self.left_out) }
     }
 
     /// Whether measuring the subject as `wanted` would give the same result.
     pub(super) fn follows(&self, wanted: &Placement) -> bool {
         self.order == wanted.order
-            && self.without_own(&self.left_out) == self.without_own(&wanted.others)
+            && self.without_already_lost(&self.left_out)
+                == self.without_already_lost(&wanted.others)
     }
 
-    fn without_own(&self, regions: &[usize]) -> Vec<usize> {
+    fn without_already_lost(&self, regions: &[usize]) -> Vec<usize> {
         regions
             .iter()
             .copied()
@@ -73,7 +74,9 @@ impl Outline {
     pub(crate) fn as_measured(&self) -> (Observation, Vec<usize>) {
         let placement = self.placement();
         let in_order = |names: &Vec<String>| {
-            (0..names.len()).map(|place| names[placement.own_region(place)].clone()).collect()
+            (0..names.len())
+                .map(|place| names[placement.region_in_subject(place)].clone())
+                .collect()
         };
         let observation = Observation {
             names: self.observation.names.as_ref().map(in_order),

@@ -10,7 +10,7 @@ use crate::Error;
 use crate::cohort::input::Loaded;
 use crate::cohort::regions::{CommonRegions, Glance, Placement, other_atlases};
 use crate::cohort::{Subject, SubjectFailure, notes};
-use crate::error::{at_least_one, require};
+use crate::error::{check_count, require};
 
 /// A cohort whose inputs fit in this is loaded once, and a larger one twice if its regions must be settled first.
 const KEPT_BYTES: usize = 128 << 20;
@@ -46,7 +46,10 @@ struct Member<'a, O> {
 impl<O> Member<'_, O> {
     fn is_pending(&self) -> bool {
         self.failure.is_none()
-            && !self.result.as_ref().is_some_and(|(own, _)| own.outline.follows(&self.placement))
+            && !self
+                .result
+                .as_ref()
+                .is_some_and(|(saved, _)| saved.outline.follows(&self.placement))
     }
 
     fn load(&mut self, may_return: bool) -> Result<Loaded, Error> {
@@ -57,8 +60,8 @@ impl<O> Member<'_, O> {
 }
 
 fn glances<'a, O>(members: &'a [Member<O>]) -> Vec<(&'a Subject, &'a Glance)> {
-    let sound = members.iter().filter(|own| own.failure.is_none());
-    sound.filter_map(|own| Some((own.subject, own.glance.as_ref()?))).collect()
+    let sound = members.iter().filter(|candidate| candidate.failure.is_none());
+    sound.filter_map(|candidate| Some((candidate.subject, candidate.glance.as_ref()?))).collect()
 }
 
 impl<'a, O: Send + Sync> Pass<'a, O> {
@@ -72,7 +75,7 @@ impl<'a, O: Send + Sync> Pass<'a, O> {
     }
 
     pub(crate) fn run(&self, subjects: &[Subject]) -> Result<CohortRun<O>, Error> {
-        at_least_one("the number of subjects", subjects.len())?;
+        check_count("the number of subjects", subjects.len())?;
         let (index, count) = self.runner.shard;
         require(index < count, "the shard's index", index as f64, "below the number of shards")?;
         self.pipeline.check()?;
@@ -95,14 +98,16 @@ impl<'a, O: Send + Sync> Pass<'a, O> {
 
         if self.regions != Regions::Own || self.digest.is_some() {
             let room = KEPT_BYTES / members.len().max(1);
-            self.each("reading", members.iter_mut().collect(), false, &|own| self.look(own, room))?;
+            self.each("reading", members.iter_mut().collect(), false, &|member| {
+                self.look(member, room)
+            })?;
             self.settle(&mut members)?;
         }
         let mut stage = self.stage;
         // A second round is rare: a subject with lost regions has failed, or cleaning has left a region flat.
         let common = loop {
-            let pending = members.iter_mut().filter(|own| own.is_pending()).collect();
-            self.each(stage, pending, self.task.is_parallel(), &|own| self.measure(own))?;
+            let pending = members.iter_mut().filter(|candidate| candidate.is_pending()).collect();
+            self.each(stage, pending, self.task.is_parallel(), &|member| self.measure(member))?;
             let common = self.settle(&mut members)?;
             if !members.iter().any(Member::is_pending) {
                 break common;
@@ -172,11 +177,11 @@ impl<'a, O: Send + Sync> Pass<'a, O> {
     fn settle(&self, members: &mut [Member<O>]) -> Result<CommonRegions, Error> {
         let is_of_atlas = |glance: &Glance| self.regions != Regions::Own || !glance.is_network;
         let of_atlas: Vec<_> =
-            glances(members).into_iter().filter(|(_, own)| is_of_atlas(own)).collect();
+            glances(members).into_iter().filter(|(_, glance)| is_of_atlas(glance)).collect();
         let errors = other_atlases(&of_atlas);
-        let judged = members
-            .iter_mut()
-            .filter(|own| own.failure.is_none() && own.glance.as_ref().is_some_and(is_of_atlas));
+        let judged = members.iter_mut().filter(|candidate| {
+            candidate.failure.is_none() && candidate.glance.as_ref().is_some_and(is_of_atlas)
+        });
         for (member, error) in judged.zip(errors) {
             error.map_or(Ok(()), |error| self.fail(member, error))?;
         }
@@ -193,11 +198,11 @@ impl<'a, O: Send + Sync> Pass<'a, O> {
             return Err(Error::Choice { problem });
         }
         for (member, order) in
-            members.iter_mut().filter(|own| own.failure.is_none()).zip(&common.orders)
+            members.iter_mut().filter(|candidate| candidate.failure.is_none()).zip(&common.orders)
         {
-            let own_lost = member.glance.as_ref().map_or(&[][..], |glance| &glance.lost);
+            let lost_by_subject = member.glance.as_ref().map_or(&[][..], |glance| &glance.lost);
             let mut others: Vec<usize> = common.lost.iter().map(|&place| order[place]).collect();
-            others.retain(|region| !own_lost.contains(region));
+            others.retain(|region| !lost_by_subject.contains(region));
             others.sort_unstable();
             let is_reordered = self.regions == Regions::Aligned && !order.is_sorted();
             member.placement =
@@ -251,7 +256,8 @@ impl<'a, O: Send + Sync> Pass<'a, O> {
         members: Vec<Member<O>>,
         common: CommonRegions,
     ) -> Result<CohortRun<O>, Error> {
-        let may_skip = self.runner.is_shard() || members.iter().any(|own| own.failure.is_none());
+        let may_skip =
+            self.runner.is_shard() || members.iter().any(|candidate| candidate.failure.is_none());
         let (mut subjects, mut failures, mut origins) = (Vec::new(), Vec::new(), Vec::new());
         let mut orders = common.orders.into_iter();
         for Member { index, subject, result, failure, .. } in members {
@@ -269,17 +275,18 @@ impl<'a, O: Send + Sync> Pass<'a, O> {
                 (None, None) => unreachable!("a subject without a result is pending"),
             }
         }
-        let mut notes = notes::of_cohort(subjects.iter().map(|own| own.outline.seen(&own.name)));
+        let mut notes =
+            notes::of_cohort(subjects.iter().map(|measured| measured.outline.seen(&measured.name)));
         if !common.lost.is_empty() && subjects.len() > 1 {
             let count = common.lost.len();
             let message = format!(
-                "every subject is measured without the regions that any has lost, which are {count} in all"
+                "a region that lacks signal in one subject is left out of every subject, and that applies to {count} of the regions"
             );
             notes.push(Note::notice("common_regions", message));
         }
         let count = |wanted: Origin| origins.iter().filter(|&&origin| origin == wanted).count();
         Ok(CohortRun {
-            names: subjects.iter().find_map(|own| own.outline.observation.names.clone()),
+            names: subjects.iter().find_map(|measured| measured.outline.observation.names.clone()),
             subjects,
             left_out: common.lost,
             failures,

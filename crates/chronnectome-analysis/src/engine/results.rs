@@ -50,11 +50,17 @@ impl<O> CohortRun<O> {
         let mut columns: Vec<(String, Vec<f64>)> =
             names.into_iter().map(|name| (name.into(), Vec::new())).collect();
         for subject in &self.subjects {
-            let mut own = numbers(&subject.output).into_iter();
-            columns.iter_mut().for_each(|(_, column)| column.push(own.next().unwrap_or(f64::NAN)));
+            let mut of_subject = numbers(&subject.output).into_iter();
+            for (_, column) in columns.iter_mut() {
+                column.push(of_subject.next().unwrap_or(f64::NAN));
+            }
         }
-        let volumes = self.subjects.iter().map(|own| {
-            (own.name.as_str(), own.outline.usable_volumes, own.outline.censored_volumes)
+        let volumes = self.subjects.iter().map(|measured| {
+            (
+                measured.name.as_str(),
+                measured.outline.usable_volumes,
+                measured.outline.censored_volumes,
+            )
         });
         CohortValues {
             names: self.names.clone(),

@@ -14,13 +14,20 @@ use crate::cohort::Subject;
 pub struct Runner {
     pub(super) skips_failures: bool,
     pub(super) shard: (usize, usize),
+    is_given_a_shard: bool,
     pub(crate) reporter: Reporter,
     pub(super) cancel: Option<Cancel>,
 }
 
 impl Default for Runner {
     fn default() -> Self {
-        Self { skips_failures: false, shard: (0, 1), reporter: Reporter::default(), cancel: None }
+        Self {
+            skips_failures: false,
+            shard: (0, 1),
+            is_given_a_shard: false,
+            reporter: Reporter::default(),
+            cancel: None,
+        }
     }
 }
 
@@ -42,6 +49,12 @@ impl Runner {
     /// without a shard afterwards: that uses what the shards saved, and measures again only where it must.
     pub fn shard(self, index: usize, count: usize) -> Self {
         Self { shard: (index, count), ..self }
+    }
+
+    /// Takes the subjects that it is given for a [shard](Self::shard) that the caller has chosen.
+    #[doc(hidden)]
+    pub fn given_a_shard(self) -> Self {
+        Self { is_given_a_shard: true, ..self }
     }
 
     /// Calls `callback` as subjects finish.
@@ -82,11 +95,12 @@ impl Runner {
     }
 
     pub(crate) fn is_shard(&self) -> bool {
-        self.shard.1 != 1
+        self.shard.1 != 1 || self.is_given_a_shard
     }
 
     /// Runs a whole study so that the token can end it anywhere.
-    pub(crate) fn cancellable<T: Send>(
+    #[doc(hidden)]
+    pub fn cancellable<T: Send>(
         &self,
         work: impl FnOnce() -> Result<T, Error> + Send,
     ) -> Result<T, Error> {

@@ -19,14 +19,15 @@
 mod connectivity;
 pub(crate) mod measures;
 pub(crate) mod null_model;
-mod papers;
+#[doc(hidden)]
+pub mod papers;
 pub(crate) mod state_search;
 pub(crate) mod state_sequence;
 
 #[doc(no_inline)]
-pub use chronnectome_signal::{About, ConnectivityMethod, Needs};
-pub use connectivity::{connectivities, connectivity};
-pub use measures::own::{MeasureInput, MeasureMethod};
+pub use chronnectome_signal::{About, ConnectivityMethod, Needs, Weigher};
+pub use connectivity::{MethodParameter, connectivities, connectivity, parameters_of};
+pub use measures::user_defined::{MeasureInput, MeasureMethod};
 pub(crate) use measures::{Measure, Measures};
 pub(crate) use null_model::NullModel;
 pub use null_model::{NullMethod, OwnNull};

@@ -4,7 +4,7 @@ use std::fmt;
 use std::panic::RefUnwindSafe;
 
 use chronnectome_graph::{Convention, TemporalGraph, TemporalNetwork};
-use chronnectome_models::{self as models, Geometry, Hyperbolic, Square, Torus};
+use chronnectome_models::{self as models, Geometry, Hyperbolic, Spherical, Square, Torus};
 use chronnectome_signal::{About, Needs};
 use rand::distr::Distribution;
 use rand::{Rng, SeedableRng};
@@ -41,6 +41,8 @@ pub enum NullModel {
     Autoregression(usize),
     /// A model of your own, from [`own`](Self::own).
     Own(OwnNull),
+    /// `spherical`, matched to each network's size and degree.
+    Spherical(Spherical),
 }
 
 /// A null model of your own. [`NullModel::own`] makes it usable wherever a built-in one is.
@@ -72,10 +74,11 @@ impl fmt::Debug for OwnNull {
 }
 
 #[rustfmt::skip]
-const LIST: [About; 11] = [
+const LIST: [About; 12] = [
     about("rth", ROSSI, "Points move in a hyperbolic disc, and near ones are joined."),
     about("rts", ROSSI, "Points move in a square, and near ones are joined."),
     about("rtt", ROSSI, "Points move on a torus, and near ones are joined."),
+    About::new("spherical", "Stationary signals with a few common factors are correlated in short windows, and the strongest pairs are joined."),
     about("rtpt", ROSSI, "The contacts keep their pairs, and their times are permuted."),
     about("rte", ROSSI, "Each step keeps its number of edges, which are put between random pairs."),
     about("snapshot_shuffle", GAUVIN, "The steps are put in a random order."),
@@ -104,9 +107,9 @@ impl NullModel {
         LIST.into_iter()
     }
 
-    /// Their names.
+    /// The names that [`named`](Self::named) takes. The spherical model has four parameters, and so is not among them.
     pub fn names() -> impl Iterator<Item = &'static str> {
-        Self::all().map(|about| about.name)
+        Self::all().map(|about| about.name).filter(|&name| name != "spherical")
     }
 
     /// A model of your own. One whose settings are chosen at run time can be made static by `Box::leak`.
@@ -120,13 +123,15 @@ impl NullModel {
     /// # Errors
     /// If there is no such model, or a parameter is missing, out of range or not the model's.
     pub fn named(name: &str, alpha: Option<f64>, speed: Option<f64>) -> Result<Self, Error> {
-        let name = Self::names()
-            .find(|own| is_spelling_of(name, own))
+        let name = Self::all()
+            .map(|about| about.name)
+            .find(|known| is_spelling_of(name, known))
             .ok_or_else(|| unknown("null model", name, Self::names()))?;
         let wrong =
             |needs: &str| Error::Choice { problem: format!("the null model {name} takes {needs}") };
         match (name, alpha, speed) {
             ("rth", Some(alpha), Some(speed)) => Ok(Self::Rth(Hyperbolic::new(alpha, speed)?)),
+            ("spherical", ..) => Err(wrong("the four parameters shared, decay, noise and samples")),
             ("rth", ..) => Err(wrong("an alpha and a speed")),
             ("rts", None, Some(speed)) => Ok(Self::Rts(Square::new(speed)?)),
             ("rtt", None, Some(speed)) => Ok(Self::Rtt(Torus::new(speed)?)),
@@ -154,6 +159,7 @@ impl NullModel {
             Self::Rth(_) => "rth",
             Self::Rts(_) => "rts",
             Self::Rtt(_) => "rtt",
+            Self::Spherical(_) => "spherical",
             Self::Rtpt => "rtpt",
             Self::Rte => "rte",
             Self::SnapshotShuffle => "snapshot_shuffle",
@@ -162,7 +168,7 @@ impl NullModel {
             Self::MarkovContacts => "markov_contacts",
             Self::Phase => "phase",
             Self::Autoregression(_) => "autoregression",
-            Self::Own(own) => own.0.about().name,
+            Self::Own(custom) => custom.0.about().name,
         }
     }
 
@@ -172,7 +178,7 @@ impl NullModel {
         network: &TemporalGraph,
     ) -> Result<AnyModel<'_, TemporalGraph>, Error> {
         match self {
-            Self::Own(own) => Ok(AnyModel::from_fn(move |rng| own.0.draw(network, rng))),
+            Self::Own(custom) => Ok(AnyModel::from_fn(move |rng| custom.0.draw(network, rng))),
             _ => self.of(network),
         }
     }
@@ -183,6 +189,7 @@ impl NullModel {
             Self::Rth(space) => AnyModel::new(space.matching(network)?),
             Self::Rts(space) => AnyModel::new(space.matching(network)?),
             Self::Rtt(space) => AnyModel::new(space.matching(network)?),
+            Self::Spherical(sphere) => AnyModel::new(sphere.matching(network)?),
             Self::Rtpt => AnyModel::new(models::PermutedTimes::new(network)),
             Self::Rte => AnyModel::new(models::RandomisedEdges::new(network)),
             Self::SnapshotShuffle => AnyModel::new(models::SnapshotShuffle::new(network)),

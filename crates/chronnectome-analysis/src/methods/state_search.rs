@@ -1,16 +1,26 @@
 use chronnectome_internal::{Keyed, TaskKey};
 use chronnectome_signal::{SlidingWindow, StateKind, StateVectors, TimeSeries};
-use chronnectome_stats::{self as stats, Distance, KMeans};
+use chronnectome_stats::{self as stats, Distance, HiddenMarkov, KMeans};
 use ndarray::{Array2, ArrayView2};
 
 use super::state_sequence::StateSequence;
 use crate::Error;
-use crate::error::{at_least_one, require};
+use crate::error::{check_count, require};
 
 /// Each subject has a table of transitions between every two.
 const MOST_STATES: usize = 1000;
 
 /// What to cluster into states, and how.
+///
+/// ```
+/// use chronnectome_analysis::SyntheticBold;
+/// use chronnectome_analysis::states::{StateSearch, StateStudy};
+///
+/// let search = StateSearch::new(2).hidden_markov().starts(2);
+/// let results = StateStudy::new(search).run(&SyntheticBold::new(8, 200, 2.0)?.cohort(0..4))?;
+/// assert_eq!(results.subjects[0].sequence.occupancy().len(), 2);
+/// # Ok::<(), chronnectome_analysis::Error>(())
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[must_use]
 pub struct StateSearch {
@@ -18,7 +28,10 @@ pub struct StateSearch {
     pub(crate) kind: StateKind,
     distance: Option<Distance>,
     starts: usize,
-    seed: u64,
+    pub(crate) seed: u64,
+    pub(crate) is_hidden_markov: bool,
+    has_means: bool,
+    pub(crate) components: Option<usize>,
 }
 
 impl StateSearch {
@@ -26,12 +39,43 @@ impl StateSearch {
     pub fn new(states: usize) -> Self {
         let kind =
             StateKind::Window(SlidingWindow::seconds(60.0, 30.0).expect("both are positive"));
-        Self { states, kind, distance: None, starts: 10, seed: 0 }
+        Self {
+            states,
+            kind,
+            distance: None,
+            starts: 10,
+            seed: 0,
+            is_hidden_markov: false,
+            has_means: true,
+            components: None,
+        }
     }
 
     /// Sets the vector that stands for a step.
     pub fn kind(self, kind: StateKind) -> Self {
         Self { kind, ..self }
+    }
+
+    /// Finds the states by a [`HiddenMarkov`] model of the standardised volumes, in place of k-means. Each state has a mean
+    /// and a full covariance, and lasts as long as its chain keeps it.
+    pub fn hidden_markov(self) -> Self {
+        Self { is_hidden_markov: true, kind: StateKind::Coactivation, ..self }
+    }
+
+    /// Lets hidden Markov states differ only in their covariances.
+    pub fn without_means(self) -> Self {
+        Self { has_means: false, ..self }
+    }
+
+    /// Reduces the signals to this many principal components of the cohort, for a hidden Markov model. By default only more
+    /// than 50 regions are reduced, to 50.
+    pub fn components(self, count: usize) -> Self {
+        Self { components: Some(count), ..self }
+    }
+
+    pub(crate) fn markov(&self, states: usize) -> HiddenMarkov {
+        let search = HiddenMarkov::new(states).starts(self.starts).seed(self.seed);
+        if self.has_means { search } else { search.without_means() }
     }
 
     /// Replaces the cosine for eigenvectors, and the Euclidean distance for the other kinds.
@@ -57,12 +101,25 @@ impl StateSearch {
             self.states as f64,
             "from 1 to 1,000",
         )?;
-        at_least_one("the number of starts", self.starts)
+        let problem = match self.is_hidden_markov {
+            true if self.kind != StateKind::Coactivation => {
+                "a hidden Markov model takes the volumes, and no other kind of vector"
+            }
+            false if !self.has_means || self.components.is_some() => {
+                "only a hidden Markov model takes components, or can do without means"
+            }
+            _ => {
+                return check_count("the number of starts", self.starts)
+                    .and(check_count("the number of components", self.components.unwrap_or(1)));
+            }
+        };
+        Err(Error::Choice { problem: problem.into() })
     }
 
     /// The names of the kind of vector and of the distance, as centres are saved with them.
     pub(crate) fn names(&self) -> [&'static str; 2] {
         let kind = match self.kind {
+            _ if self.is_hidden_markov => "hidden_markov",
             StateKind::Coactivation => "coactivation",
             StateKind::LeadingEigenvector => "leading_eigenvector",
             _ => "window",
@@ -106,7 +163,7 @@ impl StateSearch {
     }
 
     /// The states of one recording by itself, or `None` if it has too few different steps.
-    pub(crate) fn own_sequence(
+    pub(crate) fn sequence_of_one_recording(
         &self,
         signals: &TimeSeries,
     ) -> Result<Option<StateSequence>, Error> {
@@ -158,7 +215,21 @@ pub(crate) fn points_of(
 #[doc(hidden)]
 impl Keyed for StateSearch {
     fn mix_into(&self, key: TaskKey) -> TaskKey {
-        let Self { states, kind, distance: _, starts, seed } = *self;
+        let Self {
+            states,
+            kind,
+            distance: _,
+            starts,
+            seed,
+            is_hidden_markov,
+            has_means,
+            components,
+        } = *self;
+        let key = if is_hidden_markov {
+            key.with(has_means.into()).with_numbers(components.map(|count| count as f64))
+        } else {
+            key
+        };
         let key = match kind {
             StateKind::Window(window) => window.mix_into(key),
             other => key.with(u64::from(other == StateKind::Coactivation)),

@@ -69,7 +69,7 @@ impl StateSequence {
     }
 
     pub(crate) fn steps_in(&self, state: usize) -> usize {
-        self.states.iter().filter(|&&own| own == Some(state)).count()
+        self.states.iter().filter(|&&visited| visited == Some(state)).count()
     }
 
     fn seconds_each(&self, steps: usize, visits: usize) -> Option<f64> {

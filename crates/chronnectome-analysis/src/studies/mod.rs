@@ -1,5 +1,6 @@
 //! A folder for each study.
 
+pub mod adequacy;
 pub mod communities;
 pub mod conditions;
 pub mod groups;

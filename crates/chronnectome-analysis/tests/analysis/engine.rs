@@ -98,7 +98,7 @@ fn cohort(letters: &[&str]) -> Vec<Subject> {
 }
 
 fn seen(run: &CohortRun<(String, usize)>) -> Vec<&str> {
-    run.subjects.iter().map(|own| own.output.0.as_str()).collect()
+    run.subjects.iter().map(|subject_run| subject_run.output.0.as_str()).collect()
 }
 
 #[test]
@@ -134,7 +134,10 @@ fn regions_are_settled_first_so_that_each_subject_is_measured_once() {
 fn a_skipped_subject_leaves_no_trace_in_the_others() {
     let good = cohort(&["abcde", "edcba", "abcde"]);
     let outputs = |run: CohortRun<_>| {
-        run.subjects.into_iter().map(|own| (own.name, own.order, own.output)).collect::<Vec<_>>()
+        run.subjects
+            .into_iter()
+            .map(|subject_run| (subject_run.name, subject_run.order, subject_run.output))
+            .collect::<Vec<_>>()
     };
     let expected = outputs(Runner::new().run(&counting(0.5), &good).unwrap());
     for (bad, cause) in [
@@ -229,7 +232,10 @@ fn a_pair_is_skipped_together() {
     let study = ConditionStudy::new().cleaning(Cleaning::new()).paired().skip_failures();
     let broken = Subject::lazy("broken", || Err::<TimeSeries, _>("no such file"));
     let found = study.compare(&[&all[6..], a].concat(), &[&[broken], b].concat()).unwrap();
-    assert_eq!(found.failures.iter().map(|own| &*own.name).collect::<Vec<_>>(), ["broken", "s6"]);
+    assert_eq!(
+        found.failures.iter().map(|failure| &*failure.name).collect::<Vec<_>>(),
+        ["broken", "s6"]
+    );
     let expected = study.compare(a, b).unwrap();
     assert_eq!(
         (found.subjects_table(), found.nodes_table()),

@@ -25,7 +25,10 @@ fn table(columns: &[(&str, &str)]) -> Participants {
 #[test]
 fn regions_are_matched_by_name_and_one_that_any_subject_lacks_is_left_out_of_all() {
     let measure = |all: [TimeSeries; 3]| {
-        study().edges(EdgeSummary::Mean).measure(&all.map(|own| Subject::new("x", own))).unwrap()
+        study()
+            .edges(EdgeSummary::Mean)
+            .measure(&all.map(|signals| Subject::new("x", signals)))
+            .unwrap()
     };
     let messy = measure([
         named(0),
@@ -211,8 +214,8 @@ fn an_empty_or_a_complete_network_is_reported_where_a_measure_depends_on_it() {
     ];
     let pipeline = Pipeline::new().edges(EdgeRule::AtLeast(0.95)).unwrap();
     let of_density = |warnings: Vec<String>| -> Vec<String> {
-        let own = warnings.iter().filter(|warning| warning.contains("its network"));
-        own.map(|warning| warning.split(',').next().unwrap().to_owned()).collect()
+        let on_networks = warnings.iter().filter(|warning| warning.contains("its network"));
+        on_networks.map(|warning| warning.split(',').next().unwrap().to_owned()).collect()
     };
     let expected =
         ["apart: its network has no edges", "alike: its network joins all pairs in every step"];
@@ -222,4 +225,33 @@ fn an_empty_or_a_complete_network_is_reported_where_a_measure_depends_on_it() {
     let nulls =
         NullStudy::new(Measures::new(["s".parse().unwrap()]), NullModel::Phase, NullTest::new(3));
     assert_eq!(of_density(nulls.pipeline(pipeline).run(&subjects).unwrap().warnings()), expected);
+}
+
+/// The p-values of two groups of 12 that differ by `shift`, in 400 cohorts whose values also follow a covariate.
+fn p_values_of_cohorts(shift: f64) -> Vec<f64> {
+    let p_value = |seed: u64| {
+        let numbers = noise(24, 2, seed);
+        let column =
+            |cell: &dyn Fn(usize) -> f64| (0..24).map(|row| cell(row).to_string()).collect();
+        let (group, age) = (|row: usize| (row % 2) as f64, |row: usize| numbers[(row, 0)]);
+        let columns: [(&str, Vec<String>); 4] = [
+            ("id", (0..24).map(|row| row.to_string()).collect()),
+            ("group", column(&group)),
+            ("age", column(&|row| age(row) + 0.5 * group(row))),
+            ("y", column(&|row| 2.0 * age(row) + (1.0 + shift) * group(row) + numbers[(row, 1)])),
+        ];
+        let people = Participants::new(columns).unwrap();
+        let values = CohortValues::from_table(&people).unwrap().select(&["y"]).unwrap();
+        let test = GroupTest::new("group").covariate("age").permutations(199).seed(seed);
+        test.run(&people, &values).unwrap().tests[0].1.as_ref().unwrap().p_value
+    };
+    (0..400).map(p_value).collect()
+}
+
+#[test]
+fn a_group_test_keeps_its_level_and_has_the_power_of_students_t() {
+    crate::assert_uniform(p_values_of_cohorts(0.0), 0.005);
+    // A shift of 1.25 has a noncentrality of about 2.9 here, and so a power of 0.79. The band is 3.5 standard errors.
+    let found = p_values_of_cohorts(1.25).iter().filter(|&&p| p <= 0.05).count();
+    assert!((287..=345).contains(&found), "{found}");
 }

@@ -1,7 +1,9 @@
 //! The null test and the studies, on synthetic data whose answer is known.
 
+mod adequacy;
 mod conditions;
 mod engine;
+mod estimators;
 mod gaps;
 mod groups;
 mod joint_fit;
@@ -10,6 +12,7 @@ mod methods;
 mod null_study;
 mod null_test;
 mod small_world;
+mod state_counts;
 mod states;
 mod stored;
 mod structure;

@@ -55,11 +55,12 @@ fn effects_of_length(measures: &[Measure], threshold: f64) -> Vec<f64> {
     });
     let t = |place: usize| {
         let [(short, short_error), (long, long_error)] = groups.each_ref().map(|group| {
-            let own: Vec<f64> =
+            let of_measure: Vec<f64> =
                 group.iter().map(|values| values[place]).filter(|value| !value.is_nan()).collect();
             (
-                mean(&own).unwrap_or(f64::NAN),
-                standard_deviation(&own).unwrap_or(f64::NAN) / (own.len() as f64).sqrt(),
+                mean(&of_measure).unwrap_or(f64::NAN),
+                standard_deviation(&of_measure).unwrap_or(f64::NAN)
+                    / (of_measure.len() as f64).sqrt(),
             )
         });
         (long - short) / short_error.hypot(long_error)
@@ -116,17 +117,17 @@ fn an_own_method_of_connectivity_gets_the_gaps_of_a_built_in_one() {
         .with_missing_regions([4])
         .unwrap();
     let methods = [Connectivity::own(&Pearson), Connectivity::Window(Pearson.window().unwrap())];
-    let [own, built_in] = methods.map(|method| method.correlate(&signals).unwrap());
-    assert!(!own.unobserved_steps().is_empty());
+    let [custom, built_in] = methods.map(|method| method.correlate(&signals).unwrap());
+    assert!(!custom.unobserved_steps().is_empty());
     for step in 0..built_in.step_count() {
         assert_abs_diff_eq!(
-            own.weight(step, 0, 3).unwrap_or(9.0),
+            custom.weight(step, 0, 3).unwrap_or(9.0),
             built_in.weight(step, 0, 3).unwrap_or(9.0),
             epsilon = 1e-12
         );
     }
     for rule in [EdgeRule::AtLeast(0.4), EdgeRule::Deviations(1.0)] {
-        let [own, built_in] = methods.map(|method| {
+        let [custom, built_in] = methods.map(|method| {
             Pipeline::new()
                 .connectivity(method)
                 .edges(rule)
@@ -134,7 +135,7 @@ fn an_own_method_of_connectivity_gets_the_gaps_of_a_built_in_one() {
                 .network(&signals.clone().into())
                 .unwrap()
         });
-        assert!(own == built_in && own.lost_nodes() == [4] && own.run_starts().len() == 1);
+        assert!(custom == built_in && custom.lost_nodes() == [4] && custom.run_starts().len() == 1);
     }
 }
 
@@ -176,14 +177,14 @@ fn an_own_measure_and_null_model_give_what_their_built_in_twins_give() {
             .unwrap();
         results.cohort[0].test.clone().unwrap()
     };
-    let own = Measure::own(&Volatility("own", 3));
-    assert_eq!(test(own, NullModel::own(&Rewired)), test(built_in, NullModel::Rte));
+    let custom = Measure::own(&Volatility("own", 3));
+    assert_eq!(test(custom, NullModel::own(&Rewired)), test(built_in, NullModel::Rte));
 
     let list = ContactSequence::from(&Pipeline::new().network(&stationary(200, 2).into()).unwrap());
-    let values = Measures::new([own, built_in]).of_network(&list).unwrap();
+    let values = Measures::new([custom, built_in]).of_network(&list).unwrap();
     assert!(values[0] > 0.0 && values[0] == values[1]);
     assert_fails(
-        Measures::new([own]).of_network_and_nodes(&list),
+        Measures::new([custom]).of_network_and_nodes(&list),
         "own gave 3 values for 12 nodes",
     );
     let twins = Measures::new([built_in, Measure::own(&Volatility("volatility", 12))]);

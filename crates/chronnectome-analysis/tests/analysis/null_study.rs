@@ -63,8 +63,11 @@ fn subjects_draw_independently_and_whatever_their_place() {
             .abs()
             < 0.12
     );
-    let variance: f64 =
-        found.subjects.iter().map(|own| standard_deviation(&own.null).unwrap().powi(2)).sum();
+    let variance: f64 = found
+        .subjects
+        .iter()
+        .map(|of_subject| standard_deviation(&of_subject.null).unwrap().powi(2))
+        .sum();
     assert!(
         (standard_deviation(&found.cohort.null).unwrap() / (variance.sqrt() / 16.0) - 1.0).abs()
             < 0.1
@@ -91,7 +94,7 @@ fn every_measure_runs_against_every_null_model() {
             .systems(chronnectome_analysis::Systems::new((0..12).map(|region| region % 2)));
         let study = NullStudy::new(measures, null, NullTest::new(9)).pipeline(pipeline).each_node();
         let results = study.run(&cohort).unwrap();
-        assert!(results.cohort.iter().all(|own| own.test.is_some()), "{name}");
+        assert!(results.cohort.iter().all(|measure_test| measure_test.test.is_some()), "{name}");
         assert_eq!(
             results.cohort_nodes.len(),
             12 * list().filter(|measure| measure.is_of_nodes()).count()

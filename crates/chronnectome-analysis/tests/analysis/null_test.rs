@@ -63,3 +63,27 @@ fn progress_counts_every_draw_in_order() {
     test.run(&0.5, &Uniform::new(0.0, 1.0).unwrap(), |x: &f64| *x).unwrap();
     assert!(SEEN.lock().unwrap().iter().copied().eq(0..=50));
 }
+
+/// Each of 50 subjects has skewed draws on a scale of its own, and an observed value that is raised by `shift` of that scale.
+fn pooled_p_value(shift: f64, draws: usize, seed: u64) -> f64 {
+    let of_subject = |subject: u64| {
+        let (scale, seed) = (1.0 + subject as f64 / 10.0, 50 * seed + subject);
+        let model = Uniform::new(0.0, 1.0).unwrap().map(move |share: f64| -scale * share.ln());
+        let observed = model.sample(&mut seeded_rng(seed)) + shift * scale;
+        NullTest::new(draws).seed(seed).run(&observed, &model, |value: &f64| *value).unwrap()
+    };
+    NullTest::new(999)
+        .seed(seed)
+        .pool(&(0..50).map(of_subject).collect::<Vec<_>>())
+        .unwrap()
+        .p_value
+}
+
+#[test]
+fn a_cohorts_test_from_19_draws_holds_its_level_and_has_the_power_of_many() {
+    assert_uniform((0..1000).map(|seed| pooled_p_value(0.0, 19, seed)).collect(), 0.002);
+    let power =
+        |draws: usize| (0..200).filter(|&seed| pooled_p_value(0.35, draws, seed) <= 0.05).count();
+    let (of_few, of_many) = (power(19), power(199));
+    assert!(of_few > 80 && of_few.abs_diff(of_many) <= 20, "{of_few} and {of_many} of 200");
+}

@@ -39,9 +39,13 @@ fn sweep_of(space: impl Geometry) -> Sweep {
 #[ignore = "slow"]
 fn the_fit_recovers_the_model_that_made_the_data() {
     let fit = SmallWorldStudy::new().fit(&sweep_of(Square::new(0.15).unwrap())).unwrap();
-    for measure in [SmallWorldMeasure::S, SmallWorldMeasure::SSb] {
-        assert_eq!(fit.ranking(measure)[0].model, Source::Rts);
+    // Three models can match S alone, so which of them comes first is chance. C and L together must tell them apart.
+    for target in [JointTarget::CL, JointTarget::CLTc] {
+        let best = fit.joint_ranking(target)[0];
+        let wins = best.uncertainty.as_ref().unwrap().wins.unwrap();
+        assert!(best.model == Source::Rts && wins >= 0.95, "{target}: {} wins {wins}", best.model);
     }
+    assert_eq!(fit.ranking(SmallWorldMeasure::SSb)[0].model, Source::Rts);
     assert_abs_diff_eq!(
         fit.ranking(SmallWorldMeasure::SSb)[0].speed.unwrap(),
         0.15,

@@ -44,7 +44,7 @@ fn cohort(swings: bool) -> Vec<Subject> {
 }
 
 fn sequences(results: &StateResults) -> Vec<Vec<Option<usize>>> {
-    results.subjects.iter().map(|own| own.sequence.states().to_vec()).collect()
+    results.subjects.iter().map(|of_subject| of_subject.sequence.states().to_vec()).collect()
 }
 
 #[test]
@@ -138,14 +138,12 @@ fn a_visit_ends_at_a_gap_and_a_state_without_one_has_no_dwell_time() {
     );
 }
 
-fn p_values(signals: TimeSeries, null: NullModel, names: &[&str], seed: u64) -> Vec<f64> {
+fn p_values(signals: TimeSeries, null: NullModel, names: &[&str], test: NullTest) -> Vec<f64> {
     let measures = Measures::new(names.iter().map(|name| name.parse().unwrap()))
         .communities(CommunitySearch::new().omega(0.2).runs(1))
         .states(StateSearch::new(2).starts(2));
-    let results = NullStudy::new(measures, null, NullTest::new(39).seed(seed))
-        .run(&[Subject::new("x", signals)])
-        .unwrap();
-    results.cohort.into_iter().map(|own| own.test.unwrap().p_value).collect()
+    let results = NullStudy::new(measures, null, test).run(&[Subject::new("x", signals)]).unwrap();
+    results.cohort.into_iter().map(|measure_test| measure_test.test.unwrap().p_value).collect()
 }
 
 #[test]
@@ -157,17 +155,17 @@ fn tests_of_weights_communities_and_states_keep_their_level() {
                 series(&(noise(200, 8, seed) + 0.5 * noise(200, 1, !seed))),
                 NullModel::Phase,
                 &names,
-                seed,
+                NullTest::new(39).seed(seed),
             )
         })
         .collect();
     for (measure, name) in names.iter().enumerate() {
-        let own: Vec<f64> = all.iter().map(|each| each[measure]).collect();
+        let of_measure: Vec<f64> = all.iter().map(|each| each[measure]).collect();
         // 3.5 standard errors above 5 %.
-        assert!(own.iter().filter(|&&p| p <= 0.05).count() <= 16, "{name}");
+        assert!(of_measure.iter().filter(|&&p| p <= 0.05).count() <= 16, "{name}");
         // Counts of changes tie often, which makes their tests cautious.
         if !["flexibility", "dwell_time"].contains(name) {
-            assert_uniform(own, 0.05);
+            assert_uniform(of_measure, 0.05);
         }
     }
 }
@@ -179,11 +177,14 @@ fn a_planted_switch_is_found_and_a_null_without_weights_is_refused() {
         shared[(volume, if volume < 300 { region / 6 } else { region % 2 })]
     });
     let signals = series(&(values + 0.5 * noise(600, 12, 2)));
+    // Under a true null, each of these p-values would be so small once in 100 times.
+    let test = || NullTest::new(199);
+    let both = ["variability", "dwell_time"];
+    assert_eq!(p_values(signals.clone(), NullModel::Phase, &both, test()), [0.01; 2]);
     assert_eq!(
-        p_values(signals.clone(), NullModel::Phase, &["variability", "dwell_time"], 0),
-        [0.05; 2]
+        p_values(signals.clone(), NullModel::SnapshotShuffle, &["flexibility"], test()),
+        [0.01]
     );
-    assert_eq!(p_values(signals.clone(), NullModel::SnapshotShuffle, &["flexibility"], 0), [0.05]);
     let study = NullStudy::new(
         Measures::new(["flexibility".parse().unwrap()]),
         NullModel::Rte,

@@ -66,11 +66,11 @@ fn run(
     null: NullModel,
     pipeline: Pipeline,
     recordings: impl Iterator<Item = Recording>,
+    draws: usize,
 ) -> NullResults {
     let subjects: Vec<_> = recordings.map(|recording| Subject::new("s", recording)).collect();
     let measures = Measures::new(MEASURES.map(|name| name.parse().unwrap()));
-    // Of 39 draws, the most extreme value on either side has p = 0.05.
-    NullStudy::new(measures, null, NullTest::new(39)).pipeline(pipeline).run(&subjects).unwrap()
+    NullStudy::new(measures, null, NullTest::new(draws)).pipeline(pipeline).run(&subjects).unwrap()
 }
 
 #[test]
@@ -82,13 +82,13 @@ fn a_switch_of_communities_is_found() {
         ))
     };
     for null in SURROGATES {
-        let results = run(null, Pipeline::new(), (0..6).map(switching));
+        let results = run(null, Pipeline::new(), (0..6).map(switching), 199);
         assert_eq!(results.warnings(), Vec::<String>::new());
         // Within each half the neighbours last longer than stationary signals would have them.
         let tests =
             results.subjects.iter().map(|subject| &subject.tests[1]).chain([&results.cohort[1]]);
-        for test in tests.map(|own| own.test.as_ref().unwrap()) {
-            assert!(test.p_value <= 0.05 && test.observed > test.null_mean, "{null}");
+        for test in tests.map(|measure_test| measure_test.test.as_ref().unwrap()) {
+            assert!(test.p_value <= 0.01 && test.z_score.unwrap() > 3.0, "{null}");
         }
     }
 }
@@ -97,8 +97,13 @@ fn a_switch_of_communities_is_found() {
 fn signals_that_came_filtered_are_warned_of() {
     let filtered = steady(0).clean(&Cleaning::new().band_pass(0.01, 0.08)).unwrap();
     let warnings = |null| {
-        run(null, Pipeline::new().cleaning(Cleaning::new()), [filtered.clone().into()].into_iter())
-            .warnings()
+        run(
+            null,
+            Pipeline::new().cleaning(Cleaning::new()),
+            [filtered.clone().into()].into_iter(),
+            9,
+        )
+        .warnings()
     };
     assert!(warnings(NullModel::Phase)[0].contains("look filtered already"));
     assert!(warnings(NullModel::Autoregression(1))[0].contains("far from white"));
@@ -126,62 +131,58 @@ fn surrogates_keep_the_gaps_and_lose_the_confounds() {
 
 #[test]
 fn a_large_cohort_is_warned_of_the_autoregressions_bias() {
-    let results = run(NullModel::Autoregression(1), Pipeline::new(), (0..9).map(steady));
+    let results = run(NullModel::Autoregression(1), Pipeline::new(), (0..9).map(steady), 9);
     assert!(results.warnings()[0].contains("z of about 1.2"));
 }
 
-/// For each measure, the rejections at the 5 % level among 480 stationary recordings, and among their cohorts of four.
-fn rejections(null: NullModel, make: fn(u64) -> Recording, sample: u64) -> [[usize; 2]; 4] {
-    let seeds = (120 * sample..120 * (sample + 1)).map(|cohort| 4 * cohort..4 * cohort + 4);
-    let cohorts: Vec<_> = seeds.map(|seeds| run(null, Pipeline::new(), seeds.map(make))).collect();
-    let is_rejected = |own: &MeasureTest| own.test.as_ref().unwrap().p_value <= 0.05;
-    let counts = [0, 1, 2, 3].map(|place| {
-        let each = cohorts
-            .iter()
-            .flat_map(|own| &own.subjects)
-            .filter(|subject| is_rejected(&subject.tests[place]));
-        [each.count(), cohorts.iter().filter(|own| is_rejected(&own.cohort[place])).count()]
-    });
-    println!("{null}, sample {sample}: {counts:?} of 480 subjects and 120 cohorts");
-    counts
-}
-
-/// At a true 5 %, a count passes its bound about once in 100 times. There are 48 counts in all, so one that
-/// does is a fault only if it does so again in a second sample.
-fn assert_level(make: fn(u64) -> Recording) {
-    const BOUNDS: [usize; 2] = [36, 12];
-    for null in SURROGATES {
-        let first = rejections(null, make, 0);
-        let cells = (0..4).flat_map(|measure| [(measure, 0), (measure, 1)]);
-        let suspects: Vec<_> =
-            cells.filter(|&(measure, level)| first[measure][level] > BOUNDS[level]).collect();
-        if !suspects.is_empty() {
-            let second = rejections(null, make, 1);
-            for (measure, level) in suspects {
-                assert!(
-                    second[measure][level] <= BOUNDS[level],
-                    "{null}, {}: {first:?}, {second:?}",
-                    MEASURES[measure]
-                );
-            }
-        }
+/// Counts each measure's rejections at the 5 % level among stationary recordings, and among their `count` cohorts of four.
+///
+/// The tests have 48 such counts in all. At a true 5 %, one lies 3.8 standard errors from its mean less than once in 2,000
+/// times.
+fn assert_level(null: NullModel, count: u64, make: fn(u64) -> Recording) {
+    let is_rejected = |test: &MeasureTest| test.test.as_ref().unwrap().p_value <= 0.05;
+    let errors = |rejected: usize, of: u64| {
+        (rejected as f64 - 0.05 * of as f64) / (0.0475 * of as f64).sqrt()
+    };
+    let seeds = (0..count).map(|cohort| 4 * cohort..4 * cohort + 4);
+    let cohorts: Vec<_> =
+        seeds.map(|seeds| run(null, Pipeline::new(), seeds.map(make), 39)).collect();
+    for (place, measure) in MEASURES.iter().enumerate() {
+        let subjects = cohorts.iter().flat_map(|results| &results.subjects);
+        let of_subjects = subjects.filter(|subject| is_rejected(&subject.tests[place])).count();
+        let of_cohorts =
+            cohorts.iter().filter(|results| is_rejected(&results.cohort[place])).count();
+        let found = format!(
+            "{null}, {measure}: {of_subjects} subjects, and {of_cohorts} of {count} cohorts"
+        );
+        println!("{found}");
+        assert!(errors(of_subjects, 4 * count).max(errors(of_cohorts, count)) < 3.8, "{found}");
+        // A test that never rejects has no level to speak of. A fitted autoregression may be cautious.
+        assert!(null != NullModel::Phase || errors(of_subjects, 4 * count) > -3.8, "{found}");
     }
 }
 
 #[test]
 #[ignore = "slow"]
 fn the_level_holds_for_plain_signals() {
-    assert_level(steady);
+    for null in SURROGATES {
+        assert_level(null, 120, steady);
+    }
 }
 
 #[test]
 #[ignore = "slow"]
 fn the_level_holds_with_censoring() {
-    assert_level(|seed| censored(steady(seed), seed));
+    let make = |seed| censored(steady(seed), seed);
+    // Censoring biases phase surrogates a little, so a larger sample holds them to a tighter share.
+    assert_level(NullModel::Phase, 360, make);
+    assert_level(NullModel::Autoregression(1), 120, make);
 }
 
 #[test]
 #[ignore = "slow"]
 fn the_level_holds_with_confounds_and_censoring() {
-    assert_level(|seed| censored(confounded(seed), seed));
+    for null in SURROGATES {
+        assert_level(null, 120, |seed| censored(confounded(seed), seed));
+    }
 }

@@ -47,13 +47,15 @@ impl BreadthFirst {
     fn start(&mut self, bits: &BitMatrix, within: Option<&[u64]>, source: usize) {
         let words = 0..bits.size().div_ceil(64);
         let all = |word: usize| u64::MAX >> (64 - (bits.size() - 64 * word).min(64));
-        let own = |word: usize| u64::from(word == source / 64) << (source % 64);
+        let source_bit = |word: usize| u64::from(word == source / 64) << (source % 64);
         self.unseen.clear();
         self.unseen.extend(
-            words.clone().map(|word| within.map_or(all(word), |mask| mask[word]) & !own(word)),
+            words
+                .clone()
+                .map(|word| within.map_or(all(word), |mask| mask[word]) & !source_bit(word)),
         );
         self.layer.clear();
-        self.layer.extend(words.map(own));
+        self.layer.extend(words.map(source_bit));
         self.next.resize(self.layer.len(), 0);
     }
 

@@ -74,10 +74,10 @@ pub(crate) fn mismatch(signals: &Path, confounds: &Path) -> Option<String> {
             .map(|value| value.parse::<u64>().map_or(value.into(), |number| number.to_string())),
     };
     ["sub", "ses", "task", "acq", "dir", "run"].into_iter().find_map(|key| {
-        let (own, other) = (label(signals, key)?, label(confounds, key)?);
-        (own != other).then(|| {
+        let (of_signals, other) = (label(signals, key)?, label(confounds, key)?);
+        (of_signals != other).then(|| {
             format!(
-                "{} takes its confounds from {}, but they name {key}-{own} and {key}-{other}",
+                "{} takes its confounds from {}, but they name {key}-{of_signals} and {key}-{other}",
                 signals.display(),
                 confounds.display()
             )

@@ -28,11 +28,12 @@ impl Found {
 
     /// `run=1` is `run-01`, and `sub=sub-01` is `sub-01`.
     pub(super) fn has(&self, key: &str, wanted: &str) -> bool {
-        let (key, own) = (entity(key), self.value(key));
+        let (key, of_run) = (entity(key), self.value(key));
         let wanted =
             wanted.strip_prefix(key).and_then(|rest| rest.strip_prefix('-')).unwrap_or(wanted);
-        own == wanted
-            || key != "sub" && own.parse::<u64>().is_ok_and(|number| wanted.parse() == Ok(number))
+        of_run == wanted
+            || key != "sub"
+                && of_run.parse::<u64>().is_ok_and(|number| wanted.parse() == Ok(number))
     }
 }
 
@@ -124,7 +125,7 @@ pub(super) fn check_one_kind(runs: &[Found], free: &[&str]) -> Outcome<()> {
         runs.iter().flat_map(|run| &run.name.entities).map(|(key, _)| entity(key)).collect();
     let varies = |key: &&str| {
         !OF_RUNS.contains(key)
-            && free.iter().all(|own| entity(own) != *key)
+            && free.iter().all(|free_key| entity(free_key) != *key)
             && values(runs, key).len() > 1
     };
     let mut open: Vec<&str> = keys.into_iter().filter(varies).collect();

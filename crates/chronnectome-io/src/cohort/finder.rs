@@ -117,7 +117,7 @@ impl CohortFinder {
                 // `ses=1` chooses among the rows of a table that has one for each session.
                 let repeats = whole.as_ref().and_then(Participants::repeated_by);
                 let key = repeats
-                    .filter(|own| derivatives::entity(own) == derivatives::entity(key))
+                    .filter(|free_key| derivatives::entity(free_key) == derivatives::entity(key))
                     .unwrap_or(key);
                 match selected
                     .as_ref()
@@ -130,6 +130,7 @@ impl CohortFinder {
             let mut cohort = Cohort {
                 participants: selected,
                 is_derived: !self.is_pattern,
+                has_given_confounds: self.confounds.is_some(),
                 ..Cohort::default()
             };
             match &whole {
@@ -137,7 +138,7 @@ impl CohortFinder {
                 _ => self.search_folder(whole.as_ref(), &entities, &mut cohort)?,
             }
             self.match_confounds(&mut cohort)?;
-            self.read_own_settings(&mut cohort)?;
+            self.read_settings_of_rows(&mut cohort)?;
             Ok(cohort.with_missed_companions())
         })
     }
@@ -169,7 +170,7 @@ impl CohortFinder {
     }
 
     /// Gives each subject the repetition time and the array that its row names.
-    fn read_own_settings(&self, cohort: &mut Cohort) -> Outcome<()> {
+    fn read_settings_of_rows(&self, cohort: &mut Cohort) -> Outcome<()> {
         let Some(table) = &cohort.participants else {
             return match &self.repetition_time {
                 Some(column) => bail!(
@@ -214,17 +215,17 @@ impl CohortFinder {
             None => Pattern::new(&text, whole)?,
         };
         let (files, mut owners) = (pattern.files(), BTreeMap::new());
-        for (row, own) in pattern.files_by_row(&files, &table).into_iter().enumerate() {
+        for (row, person_files) in pattern.files_by_row(&files, &table).into_iter().enumerate() {
             let name = &table.names()[row];
-            if own.len() > 1 && !pattern.has_runs() {
+            if person_files.len() > 1 && !pattern.has_runs() {
                 bail!(
                     "{} files match for {name}, such as {} and {}: narrow the pattern, or put {{run}} where runs differ",
-                    own.len(),
-                    own[0].display(),
-                    own[1].display()
+                    person_files.len(),
+                    person_files[0].display(),
+                    person_files[1].display()
                 );
             }
-            for &file in &own {
+            for &file in &person_files {
                 if let Some(other) = owners.insert((file, self.variable_of(&table, row)), name) {
                     bail!(
                         "{} matches for both {other} and {name}: put the column that tells them apart in braces",
@@ -232,7 +233,7 @@ impl CohortFinder {
                     );
                 }
             }
-            cohort.add(name, own.into_iter().cloned().collect());
+            cohort.add(name, person_files.into_iter().cloned().collect());
         }
         let listed: HashSet<&PathBuf> =
             pattern.files_by_row(&files, whole).into_iter().flatten().collect();
@@ -261,16 +262,16 @@ impl CohortFinder {
             let files = pattern.files();
             let by_row = pattern.files_by_row(&files, table);
             for member in &mut cohort.members {
-                let own = table.row_of(&member.name).map_or(&[][..], |row| &by_row[row]);
-                if own.len() != member.runs.len() {
+                let person_files = table.row_of(&member.name).map_or(&[][..], |row| &by_row[row]);
+                if person_files.len() != member.runs.len() {
                     bail!(
                         "{} files of confounds match for {}, who has {} of signals",
-                        own.len(),
+                        person_files.len(),
                         member.name,
                         member.runs.len()
                     );
                 }
-                for (run, &file) in member.runs.iter_mut().zip(own) {
+                for (run, &file) in member.runs.iter_mut().zip(person_files) {
                     cohort.warnings.extend(companions::mismatch(&run.signals, file));
                     run.confounds = Some(file.clone());
                 }

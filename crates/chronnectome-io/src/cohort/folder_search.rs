@@ -45,18 +45,19 @@ impl CohortFinder {
         match (&table, whole) {
             (Some(table), Some(whole)) => {
                 for (row, name) in table.names().iter().enumerate() {
-                    let mut own = by_person.get(table.label(row)).cloned().unwrap_or_default();
+                    let mut person_files =
+                        by_person.get(table.label(row)).cloned().unwrap_or_default();
                     if let Some((key, cells)) =
                         repeats.and_then(|key| Some((key, table.column(key)?)))
                     {
-                        own.retain(|run| run.has(key, &cells[row]));
+                        person_files.retain(|run| run.has(key, &cells[row]));
                     }
                     // Those whom a selection of people left out are not missed.
-                    if !own.is_empty()
+                    if !person_files.is_empty()
                         || !everybody.contains(table.label(row))
                         || !entities.iter().any(|(key, _)| key.starts_with("sub"))
                     {
-                        cohort.add_without_joins(name, &own);
+                        cohort.add_without_joins(name, &person_files);
                     }
                 }
                 let listed: BTreeSet<&str> =
@@ -69,8 +70,8 @@ impl CohortFinder {
                 );
             }
             _ => {
-                for (label, own) in &by_person {
-                    cohort.add_without_joins(&format!("sub-{label}"), own);
+                for (label, person_files) in &by_person {
+                    cohort.add_without_joins(&format!("sub-{label}"), person_files);
                 }
             }
         }

@@ -6,26 +6,28 @@ mod finder;
 mod folder_search;
 mod joined;
 mod kept;
+mod networks;
 mod pattern;
+mod runs;
 mod sessions;
 mod summary;
 mod tables;
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use chronnectome_analysis::{Participants, Subject};
-use chronnectome_signal::{self as signal, Recording};
+use chronnectome_signal::{Note, Recording};
 
 pub use self::finder::CohortFinder;
 use self::kept::KeptSignals;
-pub(crate) use self::tables::invalid;
+pub(crate) use self::tables::{columns, invalid};
 pub use self::tables::{read_participants, read_values};
 use crate::array::SharedMatrices;
 use crate::bids::{self, Name};
 use crate::error::{bail, in_file};
-use crate::{Error, RecordingReader, file_fingerprint};
+use crate::{Error, RecordingReader, Strategy, file_fingerprint};
 
 /// The subjects of a study with their files, from a list or from a [`CohortFinder`].
 ///
@@ -38,6 +40,8 @@ pub struct Cohort {
     warnings: Vec<String>,
     /// Whether it was found in a folder of derivatives.
     is_derived: bool,
+    /// Whether the user named its files of confounds.
+    has_given_confounds: bool,
     signals_folder: Option<PathBuf>,
 }
 
@@ -89,6 +93,7 @@ impl Cohort {
             }
             _ => Ok(()),
         })?;
+        self.has_given_confounds = true;
         let mut seen = HashSet::new();
         for (run, file) in runs.into_iter().zip(&files) {
             self.warnings.extend(companions::mismatch(&run.signals, file));
@@ -138,6 +143,28 @@ impl Cohort {
         })
     }
 
+    /// Gives a reader the usual confounds, for a user who chose no strategy, motion regressors or whole table.
+    ///
+    /// Images that were found in fMRIPrep's folder get [`Strategy::Simple`], with a notice. Otherwise the six parameters of
+    /// motion are regressed out wherever a file of confounds is read. fMRIPrep's images without any confounds get a warning.
+    pub fn with_usual_confounds(&self, reader: RecordingReader) -> (RecordingReader, Option<Note>) {
+        if !self.has_given_confounds && self.was_found() && self.is_preprocessed() {
+            let message = "the confounds are chosen by the strategy simple, which is the default";
+            (reader.strategy(Strategy::Simple), Some(Note::notice("default_confounds", message)))
+        } else if self.has_given_confounds || reader.needs_confounds() {
+            (reader.usual_motion(), None)
+        } else {
+            let message = "none of fMRIPrep's confounds are regressed out: give a strategy, such as simple, or none to keep them in";
+            let is_forgotten = reader.tissues.is_empty() && self.is_preprocessed();
+            (reader, is_forgotten.then(|| Note::warning("unused_confounds", message)))
+        }
+    }
+
+    /// Whether a [`CohortFinder`] found it. Otherwise it is a list of files, whose paths name the subjects.
+    pub fn was_found(&self) -> bool {
+        self.members().any(|(name, files)| files.first() != Some(&Path::new(name)))
+    }
+
     /// Subjects that are read when their turn comes.
     pub fn subjects(&self, reader: &RecordingReader) -> Vec<Subject> {
         // A resumed study reads a table again to see if it changed. For an image that takes too long.
@@ -145,8 +172,8 @@ impl Cohort {
         let shared = Arc::new(reader.clone());
         let kept = Arc::new(KeptSignals::new(self.signals_folder.clone()));
         let subject = |member: &Member| {
-            let (shared, own) = (shared.clone(), member.clone());
-            let read = move || own.read(&own.reader(&shared));
+            let (shared, participant) = (shared.clone(), member.clone());
+            let read = move || participant.read(&participant.reader(&shared));
             let Some(settings) = settings else { return Subject::lazy(&member.name, read) };
             let fingerprint = format!("{settings:016x}\n{}", member.fingerprint(reader));
             let (kept, key) = (kept.clone(), fingerprint.clone());
@@ -156,6 +183,33 @@ impl Cohort {
             .with_fingerprint(fingerprint)
         };
         self.members.iter().map(subject).collect()
+    }
+
+    /// For each subject, the file beside each run or given for it that may tell its head's motion.
+    #[doc(hidden)]
+    pub fn motion_files(&self) -> Vec<Vec<Option<PathBuf>>> {
+        let of_run = |run: &Run| {
+            let beside = || {
+                bids::motion_beside(&run.signals).or_else(|| bids::confounds_beside(&run.signals))
+            };
+            run.confounds.clone().or_else(beside)
+        };
+        self.members.iter().map(|member| member.runs.iter().map(of_run).collect()).collect()
+    }
+
+    /// Every file that its subjects are read from, with the JSON files beside those.
+    #[doc(hidden)]
+    pub fn input_files(&self, reader: &RecordingReader) -> Vec<PathBuf> {
+        let mut files = Vec::new();
+        for run in self.runs() {
+            files.push(run.signals.clone());
+            files.extend(crate::image::companions(&run.signals));
+            files.extend(
+                reader.table_files(&run.signals, run.confounds.as_deref()).unwrap_or_default(),
+            );
+        }
+        files.retain(|file| file.is_file());
+        files
     }
 
     /// Each run of each subject in turn, by itself.
@@ -205,35 +259,6 @@ impl Member {
         }
         reader.signals.shared.clone_from(&self.shared);
         reader
-    }
-
-    fn read(&self, reader: &RecordingReader) -> Result<Recording, Error> {
-        let mut runs: Vec<Recording> =
-            self.runs.iter().map(|run| run.read(reader)).collect::<Result<_, _>>()?;
-        if runs.len() == 1 {
-            return Ok(runs.remove(0));
-        }
-        let label = |run: &Recording, region: usize| {
-            run.series().names().map_or(region.to_string(), |names| names[region].clone())
-        };
-        let lost: BTreeSet<String> = runs
-            .iter()
-            .flat_map(|run| {
-                run.series().lost_regions().into_iter().map(|region| label(run, region))
-            })
-            .collect();
-        let alike = runs.into_iter().map(|run| {
-            let own: Vec<usize> = (0..run.series().region_count())
-                .filter(|&region| lost.contains(&label(&run, region)))
-                .collect();
-            run.with_missing_regions(own)
-        });
-        match alike.collect::<Result<Vec<_>, _>>().and_then(|runs| Recording::concatenate(&runs)) {
-            Err(signal::Error::RunNames { run, problem, .. }) => {
-                in_file(&self.runs[run].signals, || bail!("it {problem}"))
-            }
-            joined => in_file(Path::new(&self.name), || Ok(joined?)),
-        }
     }
 
     fn fingerprint(&self, reader: &RecordingReader) -> String {

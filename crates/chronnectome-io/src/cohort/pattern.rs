@@ -212,28 +212,30 @@ fn composed(parts: &[Part]) -> Vec<Part> {
 fn matches(parts: &[Part], text: &str, skipped: Option<char>) -> bool {
     let Some((part, later)) = parts.split_first() else { return text.is_empty() };
     match part {
-        Part::Text(own) => {
-            text.strip_prefix(own.as_str()).is_some_and(|rest| matches(later, rest, None))
+        Part::Text(literal) => {
+            text.strip_prefix(literal.as_str()).is_some_and(|rest| matches(later, rest, None))
         }
         Part::Character => text
             .chars()
             .next()
             .is_some_and(|first| first != '/' && matches(later, &text[first.len_utf8()..], None)),
         // `sub-1` must not be found in `sub-10`, nor `1` in `21`.
-        Part::Spellings(spellings) => {
-            spellings.iter().filter_map(|own| text.strip_prefix(own.as_str())).any(|rest| {
+        Part::Spellings(spellings) => spellings
+            .iter()
+            .filter_map(|spelling| text.strip_prefix(spelling.as_str()))
+            .any(|rest| {
                 let runs_on = matches!(later.first(), Some(Part::Anything | Part::Run))
                     && rest.starts_with(char::is_alphanumeric);
                 !runs_on
                     && !skipped.is_some_and(char::is_alphanumeric)
                     && matches(later, rest, None)
-            })
-        }
+            }),
         Part::Anything | Part::Run | Part::Participant | Part::Column(_) => {
-            let mut taken = text.char_indices().take_while(|&(_, own)| own != '/');
+            let mut taken = text.char_indices().take_while(|&(_, character)| character != '/');
             matches(later, text, None)
-                || taken
-                    .any(|(place, own)| matches(later, &text[place + own.len_utf8()..], Some(own)))
+                || taken.any(|(place, character)| {
+                    matches(later, &text[place + character.len_utf8()..], Some(character))
+                })
         }
     }
 }

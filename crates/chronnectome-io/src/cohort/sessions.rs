@@ -23,7 +23,7 @@ pub(super) fn with_sessions(
             .iter()
             .map(|folder| folder.join(&subject).join(format!("{subject}_sessions.tsv")));
         let read = |file: &Path| {
-            let table = columns(file)?;
+            let table = columns(file, "session")?;
             if !table.iter().any(|(name, _)| name == "session_id") {
                 bail!("it has no column session_id");
             }

@@ -47,6 +47,16 @@ impl Cohort {
         )
     }
 
+    /// Each subject's volumes and repetition time, unless a run cannot be read. Of a NIfTI image it reads only the header.
+    #[doc(hidden)]
+    pub fn lengths(&self, reader: &RecordingReader) -> Vec<Option<(usize, Option<f64>)>> {
+        let of_runs = |runs: Vec<Option<Timing>>| {
+            let runs: Vec<Timing> = runs.into_iter().collect::<Option<_>>()?;
+            Some((runs.iter().map(|run| run.volumes).sum(), runs.first()?.repetition_time))
+        };
+        self.timings(reader).into_iter().map(of_runs).collect()
+    }
+
     /// For each member and each of its runs, unless that cannot be read.
     fn timings(&self, reader: &RecordingReader) -> Vec<Vec<Option<Timing>>> {
         let of_member = |member: &Member| {
@@ -60,7 +70,9 @@ impl Cohort {
         let runs: Vec<&Option<Timing>> = all.iter().flatten().collect();
         let named = self.members.iter().zip(all);
         let timings: Vec<(&str, &Timing)> = named
-            .flat_map(|(member, runs)| runs.iter().flatten().map(|own| (&member.name[..], own)))
+            .flat_map(|(member, runs)| {
+                runs.iter().flatten().map(|timing| (&member.name[..], timing))
+            })
             .collect();
         let counted = |count: usize, noun: &str| {
             format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
@@ -82,17 +94,17 @@ impl Cohort {
         };
         text += &format!(
             " of {} volumes",
-            span(timings.iter().map(|(_, own)| own.volumes as f64).collect())
+            span(timings.iter().map(|(_, timing)| timing.volumes as f64).collect())
         );
         let intervals: Option<Vec<f64>> =
-            timings.iter().map(|(_, own)| own.repetition_time).collect();
+            timings.iter().map(|(_, timing)| timing.repetition_time).collect();
         text += &intervals
             .map_or(", not all with a known TR.".into(), |all| format!(", TR {} s.", span(all)));
-        let share = |own: &Timing| 100.0 * own.censored as f64 / own.volumes as f64;
+        let share = |timing: &Timing| 100.0 * timing.censored as f64 / timing.volumes as f64;
         match timings.iter().max_by(|a, b| share(a.1).total_cmp(&share(b.1))) {
             Some((name, worst)) if worst.censored > 0 => {
-                let mean =
-                    timings.iter().map(|(_, own)| share(own)).sum::<f64>() / timings.len() as f64;
+                let mean = timings.iter().map(|(_, timing)| share(timing)).sum::<f64>()
+                    / timings.len() as f64;
                 text += &format!(
                     " On average {mean:.1} % of a run is censored, and at most {:.1} %, in {name}.",
                     share(worst)
@@ -110,8 +122,9 @@ impl Cohort {
 fn timing(run: &Run, reader: &RecordingReader) -> Outcome<Timing> {
     let (mut volumes, repetition_time, series) = reader.signals.timing(&run.signals)?;
     let censored = series.as_ref().map(TimeSeries::censored_volumes).unwrap_or_default();
-    let regions = series
-        .map(|own| (own.region_count(), own.names().map(<[String]>::to_vec), own.lost_regions()));
+    let regions = series.map(|signals| {
+        (signals.region_count(), signals.names().map(<[String]>::to_vec), signals.lost_regions())
+    });
     let mut censored: BTreeSet<usize> = censored.into_iter().collect();
     for (_, mut table) in reader.tables(&run.signals, run.confounds.as_deref())? {
         reader.align(&mut table, volumes);

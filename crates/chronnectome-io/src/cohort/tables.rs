@@ -18,7 +18,9 @@ const NAMELESS: [&str; 5] = ["", "index", "level_0", "X", "...1"];
 /// # Errors
 /// If the file cannot be opened or is broken, has no header, or as [`Participants::new`].
 pub fn read_participants(path: impl AsRef<Path>) -> Result<Participants, Error> {
-    in_file(path.as_ref(), || Participants::new(columns(path.as_ref())?).map_err(invalid))
+    in_file(path.as_ref(), || {
+        Participants::new(columns(path.as_ref(), "participant")?).map_err(invalid)
+    })
 }
 
 /// Reads a table with a row for each subject, such as an example's `values.csv`. See
@@ -35,7 +37,8 @@ pub(crate) fn invalid(error: chronnectome_analysis::Error) -> Fault {
     Fault::Invalid(error.to_string())
 }
 
-pub(super) fn columns(path: &Path) -> Outcome<Vec<(String, Vec<String>)>> {
+/// A table with a header, and a row for each `thing`.
+pub(crate) fn columns(path: &Path, thing: &str) -> Outcome<Vec<(String, Vec<String>)>> {
     let table = Table::read(path)?;
     let rows = table.rows().filter(|row| {
         row.as_ref().map_or(true, |row| {
@@ -47,7 +50,7 @@ pub(super) fn columns(path: &Path) -> Outcome<Vec<(String, Vec<String>)>> {
     let start = rows.iter().position(|row| row.width() >= table.width().min(2)).unwrap_or(0);
     let (header, body) = match rows[start..].split_first() {
         Some((header, body)) if !body.is_empty() => (header, body),
-        _ => bail!("it must have a header and a row for each participant"),
+        _ => bail!("it must have a header and a row for each {thing}"),
     };
     let mut names = header.names();
     if cell::kind(header.cell(0)) == Kind::Integer || header.cell(0).starts_with("sub-") {

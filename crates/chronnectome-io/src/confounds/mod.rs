@@ -133,6 +133,20 @@ impl Confounds {
         is_list.then(|| (0..flags.len()).filter(|&volume| flags[volume] == 1.0).collect())
     }
 
+    /// The millimetres that the head moved in each row: a lone column of those, fMRIPrep's column `framewise_displacement`, or
+    /// else those of the [`motion`](Self::motion). The first may be NaN, or may be left out of a lone column.
+    ///
+    /// # Errors
+    /// As `motion`, if the file has no displacements of its own.
+    pub fn framewise_displacement(&self) -> Result<Vec<f64>, Error> {
+        let named =
+            self.column("framewise_displacement").filter(|_| self.flagged_volumes().is_none());
+        match self.displacements().or(named.map(|column| self.values.column(column).to_vec())) {
+            Some(displacements) => Ok(displacements),
+            None => Ok(self.motion()?.framewise_displacement().to_vec()),
+        }
+    }
+
     /// The millimetres in each row, if the file holds framewise displacements and nothing else.
     pub(crate) fn displacements(&self) -> Option<Vec<f64>> {
         let is_named = |name: &String| {
@@ -160,8 +174,8 @@ impl Confounds {
         let names = self.names()?;
         names
             .iter()
-            .position(|own| own == name)
-            .or_else(|| names.iter().position(|own| folded(own) == folded(name)))
+            .position(|heading| heading == name)
+            .or_else(|| names.iter().position(|heading| folded(heading) == folded(name)))
     }
 
     fn select(&self, columns: &[usize]) -> Outcome<Array2<f64>> {

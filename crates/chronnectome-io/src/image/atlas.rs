@@ -109,6 +109,11 @@ impl Atlas {
             .fold(self.shape.mix_into(key), |key, name| key.with_bytes(name.as_bytes()))
     }
 
+    /// Each region's centre in millimetres, which is NaN for an empty region. An atlas of surfaces has none.
+    pub fn centres(&self) -> Option<Vec<[f64; 3]>> {
+        self.shape.centres(self.names.len())
+    }
+
     /// The name of each region, in the order of the signals' columns.
     pub fn names(&self) -> &[String] {
         &self.names

@@ -22,14 +22,14 @@ pub(super) struct ImageFile {
 }
 
 /// The other half of a `.hdr` and `.img` pair, packed or not, if this is one half.
-fn other_half(path: &Path, own: &str, other: &str) -> Option<PathBuf> {
+fn other_half(path: &Path, this: &str, other: &str) -> Option<PathBuf> {
     let stem = if path.extension()?.eq_ignore_ascii_case("gz") {
         path.with_extension("")
     } else {
         path.to_owned()
     };
-    let ending = stem.extension().filter(|ending| ending.eq_ignore_ascii_case(own))?;
-    let other = if ending == own { other.to_owned() } else { other.to_uppercase() };
+    let ending = stem.extension().filter(|ending| ending.eq_ignore_ascii_case(this))?;
+    let other = if ending == this { other.to_owned() } else { other.to_uppercase() };
     let (plain, packed) = (stem.with_extension(&other), stem.with_extension(other + ".gz"));
     Some(if packed.exists() && (stem != path || !plain.exists()) { packed } else { plain })
 }

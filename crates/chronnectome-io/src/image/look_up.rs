@@ -20,15 +20,15 @@ pub(super) fn names(
     if let Some(given) = given {
         return Ok((in_file(given, || read(given, labels))?, BTreeSet::new()));
     }
-    let own = names_beside(image)?;
-    if !own.is_empty() {
-        if let Some(label) = labels.iter().find(|&&label| !own.contains_key(&label.into())) {
+    let beside = names_beside(image)?;
+    if !beside.is_empty() {
+        if let Some(label) = labels.iter().find(|&&label| !beside.contains_key(&label.into())) {
             bail!(
                 "it has the label {label}, which the .tsv beside it does not list: check how that counts its index"
             );
         }
-        let listed = own.keys().map(|&label| label as i32).filter(|&label| label != 0).collect();
-        return Ok((own, listed));
+        let listed = beside.keys().map(|&label| label as i32).filter(|&label| label != 0).collect();
+        return Ok((beside, listed));
     }
     // Any other file may be a table of something else, so it counts only if it has every label.
     let found = candidates(image).iter().find_map(|table| read(table, labels).ok());
@@ -82,7 +82,9 @@ fn read(path: &Path, labels: &BTreeSet<i32>) -> Outcome<Names> {
         Vec::new()
     };
     let column = |names: &[&str]| {
-        names.iter().find_map(|name| header.iter().position(|own| cell::folded(own) == *name))
+        names
+            .iter()
+            .find_map(|name| header.iter().position(|heading| cell::folded(heading) == *name))
     };
     let name_column =
         column(&["name", "roiname", "labelname", "regionname", "region", "label", "roi"])

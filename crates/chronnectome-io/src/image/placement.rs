@@ -32,11 +32,11 @@ impl Placement {
     pub(super) fn on_grid(atlas: &Atlas, image: &Grid) -> Outcome<Self> {
         let mut placement = Self::empty(atlas);
         match (&*atlas.shape, image.frame) {
-            (Shape::Volume(own, regions), _)
-                if own == image || own.frame.and(image.frame).is_some() =>
+            (Shape::Volume(atlas_grid, regions), _)
+                if atlas_grid == image || atlas_grid.frame.and(image.frame).is_some() =>
             {
                 for voxel in 0..image.voxel_count() {
-                    let region = image.voxel_in(own, voxel).map(|source| regions[source]);
+                    let region = image.voxel_in(atlas_grid, voxel).map(|source| regions[source]);
                     placement.members.extend(
                         region
                             .filter(|&region| region != BACKGROUND)
@@ -44,7 +44,7 @@ impl Placement {
                     );
                 }
                 for (voxel, region) in labelled(regions) {
-                    placement.count(region, own.voxel_in(image, voxel).is_some());
+                    placement.count(region, atlas_grid.voxel_in(image, voxel).is_some());
                 }
             }
             (&Shape::Spheres { ref centres, radius }, Some((from_image, to_image))) => {
@@ -78,10 +78,10 @@ impl Placement {
                 }
                 placement.members.sort_unstable();
             }
-            (Shape::Maps(own, shares), _)
-                if own == image || own.frame.and(image.frame).is_some() =>
+            (Shape::Maps(atlas_grid, shares), _)
+                if atlas_grid == image || atlas_grid.frame.and(image.frame).is_some() =>
             {
-                placement.place_maps(own, shares, image);
+                placement.place_maps(atlas_grid, shares, image);
             }
             (Shape::Grayordinates(..) | Shape::Surface(_), _) => {
                 bail!("it is a volume, but the atlas is CIFTI or GIFTI")
@@ -93,9 +93,9 @@ impl Placement {
         Ok(placement)
     }
 
-    fn place_maps(&mut self, own: &Grid, shares: &[Share], image: &Grid) {
+    fn place_maps(&mut self, atlas_grid: &Grid, shares: &[Share], image: &Grid) {
         for voxel in 0..image.voxel_count() {
-            let Some(source) = image.voxel_in(own, voxel) else { continue };
+            let Some(source) = image.voxel_in(atlas_grid, voxel) else { continue };
             let here = &shares[shares.partition_point(|share| (share.voxel as usize) < source)..];
             for share in here.iter().take_while(|share| share.voxel as usize == source) {
                 self.members.push((voxel, share.region as usize));
@@ -103,17 +103,20 @@ impl Placement {
             }
         }
         for share in shares {
-            self.count(share.region as usize, own.voxel_in(image, share.voxel as usize).is_some());
+            self.count(
+                share.region as usize,
+                atlas_grid.voxel_in(image, share.voxel as usize).is_some(),
+            );
         }
     }
 
     /// Matches by structure and vertex or voxel, since two files rarely list the same elements.
     pub(super) fn on_axis(atlas: &Atlas, image: &CiftiAxis) -> Outcome<Self> {
-        let Shape::Grayordinates(own, regions) = &*atlas.shape else {
+        let Shape::Grayordinates(ordinates, regions) = &*atlas.shape else {
             bail!("it is CIFTI, so the atlas must be a dlabel file")
         };
         let mut placement = Self::empty(atlas);
-        for structure in &own.structures {
+        for structure in &ordinates.structures {
             let other = image.structures.iter().find(|other| {
                 other.name == structure.name && other.mesh.is_some() == structure.mesh.is_some()
             });
@@ -124,7 +127,7 @@ impl Placement {
                         quoted(&structure.name)
                     )
                 }
-                Some((None, None)) if !same_grid(own.grid, image.grid) => {
+                Some((None, None)) if !same_grid(ordinates.grid, image.grid) => {
                     bail!("its voxels lie on another grid than the atlas's")
                 }
                 _ => {}

@@ -42,6 +42,40 @@ pub(super) struct Share {
 }
 
 impl Shape {
+    pub(super) fn centres(&self, count: usize) -> Option<Vec<[f64; 3]>> {
+        // The weighted sums of each region's indices, and then of the weights.
+        let mut sums = vec![[0.0; 4]; count];
+        let mut add = |grid: &Grid, voxel: usize, region: u32, weight: f64| {
+            if let Some(sums) = sums.get_mut(region as usize) {
+                let [i, j, k] = grid.indices(voxel);
+                for (sum, value) in sums.iter_mut().zip([i, j, k, 1.0]) {
+                    *sum += weight * value;
+                }
+            }
+        };
+        let grid = match self {
+            Self::Spheres { centres, .. } => return Some(centres.clone()),
+            Self::Grayordinates(..) | Self::Surface(_) => return None,
+            Self::Volume(grid, regions) => {
+                for (voxel, &region) in regions.iter().enumerate() {
+                    add(grid, voxel, region, 1.0);
+                }
+                grid
+            }
+            Self::Maps(grid, shares) => {
+                for share in shares {
+                    add(grid, share.voxel as usize, share.region, share.weight.into());
+                }
+                grid
+            }
+        };
+        let (to_millimetres, _) = grid.frame.as_ref()?;
+        let centre = |[i, j, k, weight]: [f64; 4]| {
+            to_millimetres.apply([i / weight, j / weight, k / weight])
+        };
+        Some(sums.into_iter().map(centre).collect())
+    }
+
     /// Mixes in where the regions lie, for a result that is saved.
     #[cfg(feature = "analysis")]
     pub(super) fn mix_into(
@@ -65,9 +99,9 @@ impl Shape {
             Self::Spheres { centres, radius } => {
                 key.with_numbers(centres.iter().flatten().copied()).with_number(*radius)
             }
-            Self::Surface(hemispheres) => {
-                hemispheres.iter().fold(key, |key, own| with_regions(key, &own.regions))
-            }
+            Self::Surface(hemispheres) => hemispheres
+                .iter()
+                .fold(key, |key, hemisphere| with_regions(key, &hemisphere.regions)),
             Self::Maps(grid, shares) => shares.iter().fold(with_grid(grid), |key, share| {
                 with_regions(key, &[share.voxel, share.region, share.weight.to_bits()])
             }),

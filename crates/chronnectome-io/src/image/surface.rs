@@ -101,8 +101,8 @@ impl Scan {
                 rows.push(&members.iter().map(|&(vertex, _)| volume[vertex]).collect::<Vec<_>>())
             }
         })?;
-        if let (Some(own), Some(other)) = (description.side, *side)
-            && own != other
+        if let (Some(described), Some(other)) = (description.side, *side)
+            && described != other
         {
             bail!("it is of one hemisphere and the atlas is of the other");
         }

@@ -128,7 +128,7 @@ fn by_position(
     let named_time = records.column(TIME_NAMES);
     let named_ends = records.column(SOURCE_NAMES).zip(records.column(TARGET_NAMES));
     let agrees = |[source, target, time]: [usize; 3]| {
-        named_time.is_none_or(|own| own == time)
+        named_time.is_none_or(|named| named == time)
             && named_ends.is_none_or(|(a, b)| [a.min(b), a.max(b)] == [source, target])
     };
     let mut fitting = match given {
@@ -167,10 +167,11 @@ fn holds_times(records: &Records<3>, column: usize) -> Outcome<bool> {
     for row in records.rows().take(SAMPLE_ROWS) {
         let row = row?;
         row.field(2)?;
-        let own = row.cell(column);
+        let content = row.cell(column);
         let has_date = row.cells.iter().take(3).any(|cell| cell::is_date(cell));
         rows += 1;
-        words += usize::from(!cell::is_date(own) && (has_date || cell::kind(own) == Kind::Text));
+        words +=
+            usize::from(!cell::is_date(content) && (has_date || cell::kind(content) == Kind::Text));
     }
     Ok(2 * words <= rows)
 }

@@ -13,6 +13,14 @@ use crate::table::Table;
 /// Reads a directed graph from rows of source, target and an optional weight, which is otherwise 1.
 ///
 /// If all nodes are whole numbers from 0, they are indices. Otherwise they are names. A weight of 0 is no edge.
+///
+/// ```
+/// # let folder = tempfile::tempdir()?;
+/// # let file = folder.path().join("edges.csv");
+/// chronnectome_io::write_text(&file, "source,target,weight\nV1,V2,0.4\nV2,MT,-0.2\n")?;
+/// assert_eq!(chronnectome_io::EdgeListReader::new().read(&file)?.graph.edge_count(), 2);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 #[must_use]
 pub struct EdgeListReader {

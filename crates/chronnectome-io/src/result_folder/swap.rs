@@ -49,7 +49,7 @@ impl Places {
     /// Renames `values.csv` to `values.kept.csv`, or to the first of `values.kept-2.csv` and so on that is free.
     pub(super) fn set_aside(&self, file: &Path) -> io::Result<PathBuf> {
         let extension =
-            file.extension().map(|own| format!(".{}", own.display())).unwrap_or_default();
+            file.extension().map(|ending| format!(".{}", ending.display())).unwrap_or_default();
         let mut name = file.with_extension(format!("kept{extension}"));
         for number in 2.. {
             if self.folder.join(&name).symlink_metadata().is_err() {

@@ -225,8 +225,9 @@ fn is_unlike(first: &Row, below: &[Row], has_corner: bool) -> bool {
         row.cells[..row.width()].iter().skip(usize::from(has_corner)).map(AsRef::as_ref).collect()
     }
     let Some(second) = below.first() else { return false };
-    let (own, next) = (cells(first, has_corner), cells(second, has_corner));
+    let (first_cells, next) = (cells(first, has_corner), cells(second, has_corner));
     let data: Vec<&str> = below.iter().flat_map(|row| cells(row, has_corner)).collect();
-    !own.is_empty()
-        && (labels::are_whole_among_fractions(&own, &data) || labels::stand_out(&own, &next, &data))
+    !first_cells.is_empty()
+        && (labels::are_whole_among_fractions(&first_cells, &data)
+            || labels::stand_out(&first_cells, &next, &data))
 }

@@ -142,7 +142,8 @@ impl NumericTable {
             // A region could have that name, but not whole numbers alone.
             let runs =
                 runs.filter(|(_, runs)| runs.iter().all(|run| run.is_nan() || run.fract() == 0.0));
-            columns.retain(|column| runs.as_ref().is_none_or(|(own, _)| own != column));
+            columns
+                .retain(|column| runs.as_ref().is_none_or(|(run_column, _)| run_column != column));
             let times = time.or(has_index.then_some(0)).map(numbers_in);
             timeline = Timeline::of(
                 lines.len(),
@@ -264,7 +265,7 @@ impl Table {
         first_column: &[String],
         purpose: Purpose,
     ) -> Outcome<bool> {
-        let own: Vec<&str> =
+        let first_cells: Vec<&str> =
             first_column.iter().map(String::as_str).filter(|cell| !cell.is_empty()).collect();
         let sample: Vec<Row> = self.body(head, purpose).take(200).collect::<Outcome<_>>()?;
         let next: Vec<&str> = sample.iter().map(|row| row.cell(1)).collect();
@@ -273,22 +274,23 @@ impl Table {
             .flat_map(|row| row.cells.iter().skip(1).take(20))
             .map(AsRef::as_ref)
             .collect();
-        if own.is_empty() {
+        if first_cells.is_empty() {
             return Ok(false);
         }
-        let are_whole = labels::are_whole_among_fractions(&own, &data);
-        let are_distinct = own.iter().collect::<std::collections::HashSet<_>>().len() == own.len();
+        let are_whole = labels::are_whole_among_fractions(&first_cells, &data);
+        let are_distinct =
+            first_cells.iter().collect::<std::collections::HashSet<_>>().len() == first_cells.len();
         if purpose == Purpose::Regions
             && are_whole
             && are_distinct
-            && own.iter().all(|cell| cell::kind(cell) == Kind::Integer)
+            && first_cells.iter().all(|cell| cell::kind(cell) == Kind::Integer)
         {
             return Ok(true);
-        } else if are_whole || labels::stand_out(&own, &next, &data) {
+        } else if are_whole || labels::stand_out(&first_cells, &next, &data) {
             bail!(
                 FirstColumn,
                 "the numbers in column 1, from {}, could be labels or data: say which",
-                quoted(own[0])
+                quoted(first_cells[0])
             );
         }
         Ok(false)

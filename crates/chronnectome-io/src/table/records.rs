@@ -81,7 +81,9 @@ impl Table {
 impl<'a, const FIELDS: usize> Records<'a, FIELDS> {
     /// The column that the header gives one of these names.
     pub(crate) fn column(&self, names: &[&str]) -> Option<usize> {
-        names.iter().find_map(|name| self.header.iter().position(|own| cell::folded(own) == *name))
+        names
+            .iter()
+            .find_map(|name| self.header.iter().position(|heading| cell::folded(heading) == *name))
     }
 
     pub(crate) fn name(&self, column: usize) -> Option<&str> {

@@ -57,8 +57,9 @@ fn read_in_every_way(path: &Path) -> bool {
     for (image, atlas) in pairs {
         outcomes
             .push(reader.parcellate(path, &Atlas::read_labels(fixture(atlas)).unwrap()).is_ok());
-        let own = [Atlas::read_labels(path), Atlas::read_spheres(path, 3.0)].into_iter().flatten();
-        outcomes.extend(own.map(|atlas| reader.parcellate(fixture(image), &atlas).is_ok()));
+        let atlases =
+            [Atlas::read_labels(path), Atlas::read_spheres(path, 3.0)].into_iter().flatten();
+        outcomes.extend(atlases.map(|atlas| reader.parcellate(fixture(image), &atlas).is_ok()));
     }
     outcomes.contains(&true)
 }

@@ -14,6 +14,8 @@ pub(super) struct Layers {
     /// For each layer, A − γ k k / 2m with a diagonal of 0, in row-major order.
     pub(super) matrices: Vec<Vec<f64>>,
     pub(super) omega: f64,
+    /// The mean over the cells of their positive weights' sum.
+    pub(super) mean_strength: f64,
     /// The sum of the true diagonals, which no labels change.
     diagonal: f64,
     /// 2μ
@@ -41,11 +43,11 @@ impl Layers {
             8.0 * steps.len() as f64 * (nodes as f64).powi(2),
         )?;
         for &step in &steps {
-            let (own, mut matrix) =
+            let (step_weights, mut matrix) =
                 (&raw::weights(weights)[step * pairs..], vec![0.0; nodes * nodes]);
             for (high, &node) in present.iter().enumerate() {
                 for (low, &other) in present[..high].iter().enumerate() {
-                    let weight = positive(own[raw::pair_index(other, node)]);
+                    let weight = positive(step_weights[raw::pair_index(other, node)]);
                     (matrix[high * nodes + low], matrix[low * nodes + high]) = (weight, weight);
                 }
             }
@@ -66,9 +68,20 @@ impl Layers {
             return Err(Error::NoPositiveWeight);
         }
         crate::error::require(total < 1e150, "the sum of the weights", total, "finite")?;
+        let mean_strength = total / (nodes * steps.len()) as f64;
         total += 2.0 * omega * (nodes * (steps.len() - 1)) as f64;
         let rounding = 1e-12 * total * gamma.max(1.0);
-        Ok(Self { nodes, matrices, omega, diagonal, total, rounding, steps, present })
+        Ok(Self {
+            nodes,
+            matrices,
+            omega,
+            mean_strength,
+            diagonal,
+            total,
+            rounding,
+            steps,
+            present,
+        })
     }
 
     pub(super) fn cell_count(&self) -> usize {
@@ -77,12 +90,12 @@ impl Layers {
 
     pub(super) fn modularity(&self, labels: &[usize]) -> f64 {
         let mut sum = 0.0;
-        for (matrix, own) in self.matrices.iter().zip(labels.chunks_exact(self.nodes)) {
+        for (matrix, layer_labels) in self.matrices.iter().zip(labels.chunks_exact(self.nodes)) {
             for (node, row) in matrix.chunks_exact(self.nodes).enumerate() {
                 sum += row[..node]
                     .iter()
-                    .zip(own)
-                    .map(|(&entry, &label)| if label == own[node] { entry } else { 0.0 })
+                    .zip(layer_labels)
+                    .map(|(&entry, &label)| if label == layer_labels[node] { entry } else { 0.0 })
                     .sum::<f64>();
             }
         }

@@ -1,21 +1,16 @@
 //! Louvain's moves, of any groups of cells.
 //!
-//! A group has a *part* in each layer that it reaches. Each layer keeps, for every community in it, the
-//! sum of its parts' rows of the modularity matrix. Trying a group then costs one look for each community,
-//! and only moving it costs a pass over rows.
-
-use std::borrow::Cow;
+//! Each layer keeps, for every community in it, the sum of its parts' rows of the modularity matrix. Trying a group
+//! then costs one look for each community, and only moving it costs a pass over rows.
 
 use chronnectome_internal::vectorised;
 use rand::Rng;
 use rand::seq::SliceRandom;
 
-use super::layers::Layers;
+use super::grouping::{Grouping, Parts, add_scaled};
 
 struct Layer<'a> {
-    parts: usize,
-    /// The modularity between each two parts, with a diagonal of 0.
-    matrix: Cow<'a, [f64]>,
+    parts: &'a Parts<'a>,
     /// A row like the matrix's for each slot.
     sums: Vec<f64>,
     /// The parts in each slot.
@@ -23,32 +18,17 @@ struct Layer<'a> {
     /// The slots in use, each with its community.
     used: Vec<(usize, usize)>,
     free: Vec<usize>,
-}
-
-#[derive(Clone, Copy)]
-struct Part {
-    layer: usize,
-    index: usize,
+    /// The number of the last move that changed its sums.
+    last_move: usize,
 }
 
 pub(super) struct Level<'a> {
+    grouping: &'a Grouping<'a>,
     layers: Vec<Layer<'a>>,
-    /// Each group's parts.
-    parts: Vec<Vec<Part>>,
-    /// Each group's neighbours in time, with their coupling.
-    links: Vec<Vec<(usize, f64)>>,
     /// Each group's community, which is below the number of groups.
     pub(super) communities: Vec<usize>,
     sizes: Vec<usize>,
     unused: Vec<usize>,
-    tolerance: f64,
-}
-
-#[inline(always)]
-fn add_scaled(sums: &mut [f64], sign: f64, row: &[f64]) {
-    for (sum, entry) in sums.iter_mut().zip(row) {
-        *sum += sign * entry;
-    }
 }
 
 /// Neighbouring groups stay together, since their sums share a line of the cache.
@@ -63,59 +43,49 @@ fn random_order(groups: usize, rng: &mut impl Rng) -> Vec<usize> {
 }
 
 impl<'a> Layer<'a> {
-    /// `part_of` has each node's part, numbered in the order of their first nodes.
-    fn new(matrix: &'a [f64], part_of: &[usize], parts: usize) -> Self {
-        let nodes = part_of.len();
-        let mut merged = Cow::Borrowed(matrix);
-        if parts < nodes {
-            let (mut rows, mut small) = (vec![0.0; parts * nodes], vec![0.0; parts * parts]);
-            vectorised(
-                #[inline(always)]
-                || {
-                    for (&part, row) in part_of.iter().zip(matrix.chunks_exact(nodes)) {
-                        add_scaled(&mut rows[part * nodes..], 1.0, row);
-                    }
-                },
-            );
-            for (part, row) in rows.chunks_exact(nodes).enumerate() {
-                for (&other, entry) in part_of.iter().zip(row) {
-                    small[part * parts + other] += entry;
-                }
-                small[part * parts + part] = 0.0;
-            }
-            merged = Cow::Owned(small);
-        }
-        Self {
+    fn new(parts: &'a Parts, communities: &[usize]) -> Self {
+        let mut layer = Self {
             parts,
-            matrix: merged,
             sums: Vec::new(),
             sizes: Vec::new(),
             used: Vec::new(),
             free: Vec::new(),
-        }
+            last_move: 0,
+        };
+        vectorised(
+            #[inline(always)]
+            || {
+                for (part, &group) in parts.groups.iter().enumerate() {
+                    layer.enter(part, communities[group]);
+                }
+            },
+        );
+        layer
+    }
+
+    #[inline(always)]
+    fn width(&self) -> usize {
+        self.parts.groups.len()
     }
 
     #[inline(always)]
     fn enter(&mut self, part: usize, community: usize) {
-        let slot = match self.used.iter().find(|own| own.1 == community) {
+        let slot = match self.used.iter().find(|used| used.1 == community) {
             Some(&(slot, _)) => slot,
             None => self.open(community),
         };
         self.sizes[slot] += 1;
-        add_scaled(
-            &mut self.sums[slot * self.parts..],
-            1.0,
-            &self.matrix[part * self.parts..][..self.parts],
-        );
+        let start = slot * self.width();
+        add_scaled(&mut self.sums[start..], 1.0, self.parts.row(part));
     }
 
     fn open(&mut self, community: usize) -> usize {
-        let slot = self.free.pop().unwrap_or(self.sizes.len());
+        let (slot, width) = (self.free.pop().unwrap_or(self.sizes.len()), self.width());
         if slot == self.sizes.len() {
             self.sizes.push(0);
-            self.sums.resize(self.sums.len() + self.parts, 0.0);
+            self.sums.resize(self.sums.len() + width, 0.0);
         } else {
-            self.sums[slot * self.parts..][..self.parts].fill(0.0);
+            self.sums[slot * width..][..width].fill(0.0);
         }
         self.used.push((slot, community));
         slot
@@ -123,90 +93,67 @@ impl<'a> Layer<'a> {
 
     #[inline(always)]
     fn leave(&mut self, part: usize, community: usize) {
-        let place = self.used.iter().position(|own| own.1 == community).expect("the part is in it");
+        let place =
+            self.used.iter().position(|used| used.1 == community).expect("the part is in it");
         let slot = self.used[place].0;
         self.sizes[slot] -= 1;
         if self.sizes[slot] == 0 {
             self.used.swap_remove(place);
             self.free.push(slot);
         } else {
-            add_scaled(
-                &mut self.sums[slot * self.parts..],
-                -1.0,
-                &self.matrix[part * self.parts..][..self.parts],
-            );
+            let start = slot * self.width();
+            add_scaled(&mut self.sums[start..], -1.0, self.parts.row(part));
         }
     }
 }
 
 impl<'a> Level<'a> {
-    /// Each cell's group and its community, both numbered from 0. A group lies within one community.
-    pub(super) fn new(network: &'a Layers, groups: &[usize], labels: &[usize]) -> Self {
-        let count = groups.iter().max().map_or(0, |last| last + 1);
-        let (mut parts, mut links) =
-            (vec![Vec::<Part>::new(); count], vec![Vec::<(usize, f64)>::new(); count]);
-        let (mut communities, mut layers) = (vec![0; count], Vec::new());
-        for (&group, &label) in groups.iter().zip(labels) {
-            communities[group] = label;
-        }
-        for (layer, (matrix, own)) in
-            network.matrices.iter().zip(groups.chunks_exact(network.nodes)).enumerate()
-        {
-            let (mut members, mut part_of) = (Vec::new(), Vec::new());
-            for &group in own {
-                if parts[group].last().is_none_or(|part| part.layer != layer) {
-                    parts[group].push(Part { layer, index: members.len() });
-                    members.push(group);
-                }
-                part_of.extend(parts[group].last().map(|part| part.index));
-            }
-            let mut new = Layer::new(matrix, &part_of, members.len());
-            vectorised(
-                #[inline(always)]
-                || {
-                    for (part, &group) in members.iter().enumerate() {
-                        new.enter(part, communities[group]);
-                    }
-                },
-            );
-            layers.push(new);
-        }
-        for (&now, &next) in
-            groups.iter().zip(&groups[network.nodes..]).filter(|(now, next)| now != next)
-        {
-            links[now].push((next, network.omega));
-            links[next].push((now, network.omega));
-        }
-        let mut sizes = vec![0; count];
+    /// `communities` has each group's, numbered from 0.
+    pub(super) fn new(grouping: &'a Grouping, communities: Vec<usize>) -> Self {
+        let layers = grouping.layers.iter().map(|parts| Layer::new(parts, &communities)).collect();
+        let mut sizes = vec![0; grouping.count()];
         for &community in &communities {
             sizes[community] += 1;
         }
-        let unused = (0..count).filter(|&community| sizes[community] == 0).collect();
-        Self { layers, parts, links, communities, sizes, unused, tolerance: network.rounding }
+        let unused = (0..sizes.len()).filter(|&community| sizes[community] == 0).collect();
+        Self { grouping, layers, communities, sizes, unused }
     }
 
     /// Moves each group in a random order to where it gains most, until none gains, and tells whether any
     /// did. With `walls`, a group stays among those that have its own value there.
     pub(super) fn settle(&mut self, walls: Option<&[usize]>, rng: &mut impl Rng) -> bool {
-        let order = random_order(self.parts.len(), rng);
-        let (mut gains, mut tried, mut has_moved) = (vec![0.0; order.len()], Vec::new(), false);
+        let order = random_order(self.grouping.count(), rng);
+        let (mut gains, mut tried) = (vec![0.0; order.len()], Vec::new());
+        // A group is tried again only after a move in one of its layers, or of a neighbour in time.
+        let (mut moves, mut tried_after) = (0, vec![None; order.len()]);
         loop {
-            let mut moves = 0;
+            let moves_before = moves;
             vectorised(
                 #[inline(always)]
                 || {
                     for &group in &order {
-                        if let Some(target) = self.best_move(group, walls, &mut gains, &mut tried) {
-                            self.shift(group, target);
-                            moves += 1;
+                        let is_unchanged = |since: usize| {
+                            self.grouping.parts[group]
+                                .iter()
+                                .all(|part| self.layers[part.layer].last_move <= since)
+                        };
+                        if tried_after[group].is_some_and(is_unchanged) {
+                            continue;
                         }
+                        if let Some(target) = self.best_move(group, walls, &mut gains, &mut tried) {
+                            moves += 1;
+                            self.shift(group, target, moves);
+                            for &(neighbour, _) in &self.grouping.links[group] {
+                                tried_after[neighbour] = None;
+                            }
+                        }
+                        tried_after[group] = Some(moves);
                     }
                 },
             );
-            has_moved |= moves > 0;
             // Behind walls the aim is small pieces, which one pass gives.
-            if moves == 0 || walls.is_some() {
-                return has_moved;
+            if moves == moves_before || walls.is_some() {
+                return moves > 0;
             }
         }
     }
@@ -220,7 +167,7 @@ impl<'a> Level<'a> {
         gains: &mut [f64],
         tried: &mut Vec<usize>,
     ) -> Option<usize> {
-        let own = self.communities[group];
+        let current = self.communities[group];
         tried.clear();
         // Most communities come up in every layer, but are listed once.
         let mut add = |community: usize, gain: f64| {
@@ -229,19 +176,19 @@ impl<'a> Level<'a> {
             }
             gains[community] += gain;
         };
-        for part in &self.parts[group] {
+        for part in &self.grouping.parts[group] {
             let layer = &self.layers[part.layer];
             for &(slot, community) in &layer.used {
-                add(community, layer.sums[slot * layer.parts + part.index]);
+                add(community, layer.sums[slot * layer.width() + part.index]);
             }
         }
-        for &(other, coupling) in &self.links[group] {
+        for &(other, coupling) in &self.grouping.links[group] {
             add(self.communities[other], coupling);
         }
-        let least = gains[own] + self.tolerance;
+        let least = gains[current] + self.grouping.tolerance;
         // A community of its own gains 0.
         let mut best = match self.unused.last() {
-            Some(&empty) if least < 0.0 && self.sizes[own] > 1 && walls.is_none() => {
+            Some(&empty) if least < 0.0 && self.sizes[current] > 1 && walls.is_none() => {
                 (0.0, Some(empty))
             }
             _ => (least, None),
@@ -260,19 +207,20 @@ impl<'a> Level<'a> {
     }
 
     #[inline(always)]
-    fn shift(&mut self, group: usize, target: usize) {
-        let own = std::mem::replace(&mut self.communities[group], target);
-        for part in &self.parts[group] {
-            self.layers[part.layer].leave(part.index, own);
+    fn shift(&mut self, group: usize, target: usize, number: usize) {
+        let current = std::mem::replace(&mut self.communities[group], target);
+        for part in &self.grouping.parts[group] {
+            self.layers[part.layer].leave(part.index, current);
             self.layers[part.layer].enter(part.index, target);
+            self.layers[part.layer].last_move = number;
         }
         if self.sizes[target] == 0 {
             self.unused.pop();
         }
         self.sizes[target] += 1;
-        self.sizes[own] -= 1;
-        if self.sizes[own] == 0 {
-            self.unused.push(own);
+        self.sizes[current] -= 1;
+        if self.sizes[current] == 0 {
+            self.unused.push(current);
         }
     }
 }

@@ -25,6 +25,7 @@
 //! # Ok::<(), chronnectome_metrics::Error>(())
 //! ```
 
+mod grouping;
 mod layers;
 mod level;
 mod optimise;

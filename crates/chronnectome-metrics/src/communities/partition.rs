@@ -42,11 +42,14 @@ impl Partition {
 
     /// The share of adjacent steps between which each node changes its label. No change is counted across a gap.
     pub fn flexibility(&self) -> Array1<f64> {
-        let flexibility = self.labels.columns().into_iter().map(|own| {
-            let adjacent = (1..own.len()).filter(|step| {
-                own[step - 1] >= 0 && own[*step] >= 0 && !self.run_starts.contains(step)
+        let flexibility = self.labels.columns().into_iter().map(|node_labels| {
+            let adjacent = (1..node_labels.len()).filter(|step| {
+                node_labels[step - 1] >= 0
+                    && node_labels[*step] >= 0
+                    && !self.run_starts.contains(step)
             });
-            adjacent.clone().filter(|&step| own[step - 1] != own[step]).count() as f64
+            adjacent.clone().filter(|&step| node_labels[step - 1] != node_labels[step]).count()
+                as f64
                 / adjacent.count() as f64
         });
         flexibility.collect()
@@ -58,8 +61,10 @@ impl Partition {
         self.labels
             .columns()
             .into_iter()
-            .map(|own| {
-                distinct(own.iter()).checked_sub(1).map_or(f64::NAN, |more| more as f64 / others)
+            .map(|node_labels| {
+                distinct(node_labels.iter())
+                    .checked_sub(1)
+                    .map_or(f64::NAN, |more| more as f64 / others)
             })
             .collect()
     }
@@ -77,13 +82,15 @@ impl Partition {
                     .expect("it is in row-major order")
                     .chunks_exact(nodes.max(1))
                 {
-                    for (node, &own) in step.iter().enumerate().filter(|(_, own)| **own >= 0) {
+                    for (node, &node_label) in
+                        step.iter().enumerate().filter(|(_, node_label)| **node_label >= 0)
+                    {
                         for ((together, present), &other) in together[node * nodes..]
                             .iter_mut()
                             .zip(&mut present[node * nodes..])
                             .zip(step)
                         {
-                            *together = together.wrapping_add(u32::from(own == other));
+                            *together = together.wrapping_add(u32::from(node_label == other));
                             *present = present.wrapping_add(u32::from(other >= 0));
                         }
                     }
@@ -122,7 +129,7 @@ fn distinct<'a>(labels: impl Iterator<Item = &'a i32>) -> usize {
 /// # Errors
 /// If the matrix does not have a row and a column for each.
 pub fn recruitment(allegiance: ArrayView2<f64>, systems: &[usize]) -> Result<Array1<f64>, Error> {
-    mean_allegiance(allegiance, systems, |own, other| own == other)
+    mean_allegiance(allegiance, systems, |system, other| system == other)
 }
 
 /// The same to the nodes of the other systems.
@@ -130,7 +137,7 @@ pub fn recruitment(allegiance: ArrayView2<f64>, systems: &[usize]) -> Result<Arr
 /// # Errors
 /// As [`recruitment`].
 pub fn integration(allegiance: ArrayView2<f64>, systems: &[usize]) -> Result<Array1<f64>, Error> {
-    mean_allegiance(allegiance, systems, |own, other| own != other)
+    mean_allegiance(allegiance, systems, |system, other| system != other)
 }
 
 fn mean_allegiance(

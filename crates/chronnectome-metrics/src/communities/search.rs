@@ -16,7 +16,7 @@ use crate::weighted::step::{Step, positive};
 /// Finds communities over time. See the [module](super) for what it optimises.
 ///
 /// Many partitions are nearly as good as the best, so each measure is averaged over several runs. A run
-/// takes some rounds of O(steps × nodes²), more of them for more steps, and runs are parallel.
+/// takes a few rounds of O(steps × nodes²), and runs are parallel.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[must_use]
 pub struct CommunitySearch {
@@ -129,7 +129,7 @@ impl CommunitySearch {
         });
         let consensus = layers.partition(&majority(&labels, &labels[best]), weights);
         let partitions: Vec<Partition> =
-            labels.iter().map(|own| layers.partition(own, weights)).collect();
+            labels.iter().map(|run_labels| layers.partition(run_labels, weights)).collect();
         drop(layers);
 
         let (nodes, runs) = (weights.node_count(), self.runs as f64);
@@ -147,9 +147,9 @@ impl CommunitySearch {
                 .collect();
             for (place, &node) in step.nodes.iter().enumerate() {
                 participation[(step.index, node)] =
-                    each.iter().map(|own| own.0[place]).sum::<f64>() / runs;
+                    each.iter().map(|of_run| of_run.0[place]).sum::<f64>() / runs;
                 within_module_z[(step.index, node)] =
-                    each.iter().map(|own| own.1[place]).sum::<f64>() / runs;
+                    each.iter().map(|of_run| of_run.1[place]).sum::<f64>() / runs;
             }
         }
         let flexibility = by_run(Partition::flexibility);
@@ -209,12 +209,12 @@ fn majority(runs: &[Vec<usize>], best: &[usize]) -> Vec<usize> {
         for (&label, &other) in labels.iter().zip(best) {
             *overlaps[label].entry(other).or_default() += 1;
         }
-        let renamed: Vec<usize> = overlaps.iter().map(|own| winner(own, None)).collect();
-        for (own, &label) in votes.iter_mut().zip(labels) {
-            *own.entry(renamed[label]).or_default() += 1;
+        let renamed: Vec<usize> = overlaps.iter().map(|overlap| winner(overlap, None)).collect();
+        for (cell_votes, &label) in votes.iter_mut().zip(labels) {
+            *cell_votes.entry(renamed[label]).or_default() += 1;
         }
     }
-    votes.iter().zip(best).map(|(own, &label)| winner(own, Some(label))).collect()
+    votes.iter().zip(best).map(|(cell_votes, &label)| winner(cell_votes, Some(label))).collect()
 }
 
 #[doc(hidden)]

@@ -36,9 +36,20 @@ pub fn density(graph: &Graph) -> f64 {
 /// ```
 pub fn assortativity(graph: &Graph) -> Option<f64> {
     let degrees = node_degree(graph).mapv(|degree| degree as i128);
+    correlation_of_ends(
+        degrees.iter().copied(),
+        graph.edges().map(|(a, b)| [degrees[a], degrees[b]]),
+    )
+}
+
+/// From the nodes' degrees and those at each edge's ends. Whole numbers make a variance of 0 exact.
+pub(crate) fn correlation_of_ends(
+    degrees: impl Iterator<Item = i128> + Clone,
+    edges: impl Iterator<Item = [i128; 2]>,
+) -> Option<f64> {
     let [ends, sum, squares] =
-        [1, 2, 3].map(|power| degrees.iter().map(|degree| degree.pow(power)).sum::<i128>());
-    let products: i128 = graph.edges().map(|(a, b)| 2 * degrees[a] * degrees[b]).sum();
+        [1, 2, 3].map(|power| degrees.clone().map(|degree| degree.pow(power)).sum::<i128>());
+    let products: i128 = edges.map(|[a, b]| 2 * a * b).sum();
     let variance = ends * squares - sum * sum;
     (variance > 0).then(|| (ends * products - sum * sum) as f64 / variance as f64)
 }

@@ -37,10 +37,10 @@ pub(super) fn mean_overlap(network: &impl TemporalNetwork, convention: Conventio
 }
 
 fn node_overlap(network: &impl TemporalNetwork, convention: Convention) -> Array1<f64> {
-    let own = f64::from(convention == Convention::Published);
+    let self_loop = f64::from(convention == Convention::Published);
     let sums = match network.store() {
-        Store::Packed(graph) => packed_sums(graph, own),
-        Store::Sparse(sequence) => sparse_sums(sequence, own),
+        Store::Packed(graph) => packed_sums(graph, self_loop),
+        Store::Sparse(sequence) => sparse_sums(sequence, self_loop),
     };
     let frame = network.frame();
     frame.without_lost(Array1::from(sums) / frame.transition_count(network.step_count()) as f64)
@@ -48,11 +48,11 @@ fn node_overlap(network: &impl TemporalNetwork, convention: Convention) -> Array
 
 /// `own` is 1 if a node counts as its own neighbour, and otherwise 0.
 #[inline(always)]
-fn overlap(kept: f64, before: f64, after: f64, own: f64) -> f64 {
-    (kept + own) / ((before + own) * (after + own)).max(1.0).sqrt()
+fn overlap(kept: f64, before: f64, after: f64, self_loop: f64) -> f64 {
+    (kept + self_loop) / ((before + self_loop) * (after + self_loop)).max(1.0).sqrt()
 }
 
-fn packed_sums(graph: &TemporalGraph, own: f64) -> Vec<f64> {
+fn packed_sums(graph: &TemporalGraph, self_loop: f64) -> Vec<f64> {
     let common = |a, b| common_neighbours(InstructionSet::active(), raw::bits(a), raw::bits(b));
     let snapshots = graph.snapshots();
     let mut sums = vec![0.0; graph.node_count()];
@@ -70,7 +70,7 @@ fn packed_sums(graph: &TemporalGraph, own: f64) -> Vec<f64> {
                 for (((sum, &kept), &before), &after) in
                     sums.iter_mut().zip(&kept).zip(&before).zip(&after)
                 {
-                    *sum += overlap(kept.into(), before.into(), after.into(), own);
+                    *sum += overlap(kept.into(), before.into(), after.into(), self_loop);
                 }
             },
         );
@@ -79,10 +79,10 @@ fn packed_sums(graph: &TemporalGraph, own: f64) -> Vec<f64> {
     sums
 }
 
-fn sparse_sums(sequence: &ContactSequence, own: f64) -> Vec<f64> {
+fn sparse_sums(sequence: &ContactSequence, self_loop: f64) -> Vec<f64> {
     let (nodes, steps) = (sequence.node_count(), sequence.step_count());
     // A node that is alone in both steps scores `own`. Start from that, and correct the others.
-    let mut sums = vec![own * sequence.frame().transition_count(steps) as f64; nodes];
+    let mut sums = vec![self_loop * sequence.frame().transition_count(steps) as f64; nodes];
     let (mut before, mut now) = (StepGraph::new(nodes), StepGraph::new(nodes));
     let mut last_step = None;
     for (step, contacts) in raw::active_steps(sequence) {
@@ -93,7 +93,7 @@ fn sparse_sums(sequence: &ContactSequence, own: f64) -> Vec<f64> {
         last_step = Some(step);
         for member in now.members() {
             let (node, degree) = (now.node(member), now.degree(member) as f64);
-            let against_alone = |degree| overlap(0.0, degree, 0.0, own) - own;
+            let against_alone = |degree| overlap(0.0, degree, 0.0, self_loop) - self_loop;
 
             sums[node] += transitions as f64 * against_alone(degree);
             if let Some(earlier) = before.member(node).filter(|_| follows) {
@@ -102,8 +102,8 @@ fn sparse_sums(sequence: &ContactSequence, own: f64) -> Vec<f64> {
                     now.neighbouring_nodes(member),
                 );
                 let earlier = before.degree(earlier) as f64;
-                let assumed = own + against_alone(earlier) + against_alone(degree);
-                sums[node] += overlap(kept as f64, earlier, degree, own) - assumed;
+                let assumed = self_loop + against_alone(earlier) + against_alone(degree);
+                sums[node] += overlap(kept as f64, earlier, degree, self_loop) - assumed;
             }
         }
         std::mem::swap(&mut before, &mut now);

@@ -7,6 +7,7 @@ pub(crate) mod fluctuability;
 mod histories;
 pub(crate) mod path_length;
 pub(crate) mod paths;
+pub(crate) mod profile;
 pub(crate) mod small_worldness;
 pub(crate) mod steps;
 pub(crate) mod volatility;

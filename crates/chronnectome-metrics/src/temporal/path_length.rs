@@ -42,7 +42,7 @@ pub(super) fn path_length(network: &impl TemporalNetwork, convention: Convention
 }
 
 /// For each node, the set of `sources` that have reached it at the outset.
-fn own_sources(nodes: usize, sources: Range<usize>) -> Vec<Block> {
+fn initial_reach(nodes: usize, sources: Range<usize>) -> Vec<Block> {
     let mut reach = vec![Block::default(); nodes];
     for (bit, source) in sources.enumerate() {
         reach[source].insert(bit);
@@ -53,8 +53,8 @@ fn own_sources(nodes: usize, sources: Range<usize>) -> Vec<Block> {
 /// The sum of the lengths from `sources`. A pair adds 1 for each step that it begins unreached.
 fn packed_total(graph: &TemporalGraph, sources: Range<usize>, chains: bool) -> f64 {
     let (nodes, snapshots) = (graph.node_count(), graph.snapshots());
-    let mut reach = own_sources(nodes, sources.clone());
-    let all = reach.iter().fold(Block::default(), |all, own| all.or(own));
+    let mut reach = initial_reach(nodes, sources.clone());
+    let all = reach.iter().fold(Block::default(), |all, node_reach| all.or(node_reach));
     for (node, reach) in reach.iter_mut().enumerate() {
         *reach = reach.or(&raw::bits(&snapshots[0]).row(node)[sources.start / BLOCK_BITS]);
     }
@@ -94,7 +94,7 @@ fn pass_on(reach: &mut [Block], node: usize, neighbours: impl Iterator<Item = us
 fn sparse_total(sequence: &ContactSequence, sources: Range<usize>, chains: bool) -> f64 {
     let (nodes, steps) = (sequence.node_count(), sequence.step_count());
     let mut unreached = (sources.len() * (nodes - 1)) as u64;
-    let mut reach = own_sources(nodes, sources);
+    let mut reach = initial_reach(nodes, sources);
     let (mut graph, mut before) = (StepGraph::new(nodes), Vec::new());
     let mut total = 0.0;
     for (step, contacts) in raw::active_steps(sequence) {

@@ -16,9 +16,9 @@ pub fn step_clustering(weights: &WeightedTemporalGraph) -> Array2<f64> {
         |step| {
             let paths = step.matrix.dot(&step.matrix);
             let clustering =
-                step.matrix.outer_iter().zip(paths.outer_iter()).map(|(own, paths)| {
-                    let neighbours = own.iter().filter(|&&root| root > 0.0).count() as f64;
-                    share(own.dot(&paths), neighbours * (neighbours - 1.0))
+                step.matrix.outer_iter().zip(paths.outer_iter()).map(|(node_weights, paths)| {
+                    let neighbours = node_weights.iter().filter(|&&root| root > 0.0).count() as f64;
+                    share(node_weights.dot(&paths), neighbours * (neighbours - 1.0))
                 });
             clustering.collect()
         },

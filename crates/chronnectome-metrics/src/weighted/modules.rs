@@ -66,14 +66,16 @@ pub fn step_segregation(
 impl Step {
     /// Each node's community, counted from 0 within the step, and `[community, node]` strengths.
     fn strengths_into(&self, partition: &Partition) -> (Vec<usize>, Array2<f64>) {
-        let own: Vec<i32> =
+        let step_labels: Vec<i32> =
             self.nodes.iter().map(|&node| partition.labels()[(self.index, node)]).collect();
-        let mut distinct = own.clone();
+        let mut distinct = step_labels.clone();
         distinct.sort_unstable();
         distinct.dedup();
-        let communities: Vec<usize> =
-            own.iter().map(|label| distinct.partition_point(|other| other < label)).collect();
-        let mut strengths = Array2::zeros((distinct.len(), own.len()));
+        let communities: Vec<usize> = step_labels
+            .iter()
+            .map(|label| distinct.partition_point(|other| other < label))
+            .collect();
+        let mut strengths = Array2::zeros((distinct.len(), step_labels.len()));
         for (&community, row) in communities.iter().zip(self.matrix.outer_iter()) {
             strengths.row_mut(community).scaled_add(1.0, &row);
         }
@@ -85,20 +87,25 @@ impl Step {
         strengths
             .columns()
             .into_iter()
-            .map(|own| share(own.sum().powi(2) - own.dot(&own), own.sum().powi(2)))
+            .map(|by_community| {
+                share(
+                    by_community.sum().powi(2) - by_community.dot(&by_community),
+                    by_community.sum().powi(2),
+                )
+            })
             .collect()
     }
 
     pub(crate) fn within_module_z(&self, partition: &Partition) -> Array1<f64> {
         let (communities, strengths) = self.strengths_into(partition);
         let mut scores = Array1::zeros(communities.len());
-        for (community, own) in strengths.outer_iter().enumerate() {
+        for (community, into_community) in strengths.outer_iter().enumerate() {
             let members: Vec<usize> =
                 (0..communities.len()).filter(|&node| communities[node] == community).collect();
-            let inside = own.select(ndarray::Axis(0), &members);
+            let inside = into_community.select(ndarray::Axis(0), &members);
             let (mean, deviation) = (inside.mean().unwrap_or(0.0), inside.std(0.0));
             for &node in members.iter().filter(|_| deviation > 1e-12 * mean) {
-                scores[node] = (own[node] - mean) / deviation;
+                scores[node] = (into_community[node] - mean) / deviation;
             }
         }
         scores

@@ -13,25 +13,33 @@ impl Step {
     /// The observed steps, with each weight passed through `keep`.
     pub(crate) fn each(
         weights: &WeightedTemporalGraph,
-        keep: fn(f64) -> f64,
+        keep: impl Fn(f64) -> f64,
     ) -> impl Iterator<Item = Self> {
         let count = weights.node_count();
         let steps = raw::weights(weights).chunks_exact(raw::pair_count(count)).enumerate();
         steps.filter(|(index, _)| raw::weights_frame(weights).is_observed(*index)).map(
-            move |(index, own)| {
-                let weight = |a: usize, b: usize| {
-                    if a == b { f64::NAN } else { own[raw::pair_index(a.min(b), a.max(b))] }
-                };
-                let nodes: Vec<usize> = (0..count)
-                    .filter(|&node| (0..count).any(|other| !weight(node, other).is_nan()))
-                    .collect();
-                let matrix = Array2::from_shape_fn((nodes.len(), nodes.len()), |(a, b)| {
-                    keep(weight(nodes[a], nodes[b]))
-                });
+            move |(index, step)| {
+                let nodes = nodes_with_weights(step, count);
+                let (mut cells, size) = (vec![0.0; nodes.len().pow(2)], nodes.len());
+                for (high, &node) in nodes.iter().enumerate() {
+                    cells[high * size + high] = keep(f64::NAN);
+                    let row = &step[raw::pair_count(node)..];
+                    for (low, &other) in nodes[..high].iter().enumerate() {
+                        let weight = keep(row[other]);
+                        (cells[high * size + low], cells[low * size + high]) = (weight, weight);
+                    }
+                }
+                let matrix = Array2::from_shape_vec((size, size), cells).expect("it is square");
                 Self { index, nodes, matrix }
             },
         )
     }
+}
+
+fn nodes_with_weights(step: &[f64], count: usize) -> Vec<usize> {
+    let has_weight =
+        |a: usize, b: usize| a != b && !step[raw::pair_index(a.min(b), a.max(b))].is_nan();
+    (0..count).filter(|&node| (0..count).any(|other| has_weight(node, other))).collect()
 }
 
 /// The larger of a number and NaN is the number, so this makes NaN 0 too.
@@ -41,7 +49,7 @@ pub(crate) fn positive(weight: f64) -> f64 {
 
 pub(super) fn by_node(
     weights: &WeightedTemporalGraph,
-    keep: fn(f64) -> f64,
+    keep: impl Fn(f64) -> f64,
     measure: impl Fn(Step) -> Array1<f64>,
 ) -> Array2<f64> {
     let mut values = Array2::from_elem((weights.step_count(), weights.node_count()), f64::NAN);

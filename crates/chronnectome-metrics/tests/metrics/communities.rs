@@ -32,17 +32,19 @@ fn plain_modularity(weights: &Array3<f64>, labels: &[i32], gamma: f64, omega: f6
         let weight = |a, b| if a == b { 0.0 } else { weights[(step, a, b)].max(0.0) };
         let strengths: Vec<f64> =
             (0..nodes).map(|a| (0..nodes).map(|b| weight(a, b)).sum()).collect();
-        let (all, own): (f64, _) = (strengths.iter().sum(), &labels[step * nodes..]);
+        let (all, step_labels): (f64, _) = (strengths.iter().sum(), &labels[step * nodes..]);
         total += all;
         for (a, b) in ndarray::indices((nodes, nodes))
             .into_iter()
-            .filter(|&(a, b)| own[a] == own[b] && all > 0.0)
+            .filter(|&(a, b)| step_labels[a] == step_labels[b] && all > 0.0)
         {
             sum += weight(a, b) - gamma * strengths[a] * strengths[b] / all;
         }
         sum += 2.0
             * omega
-            * (0..nodes).filter(|&node| own.get(node + nodes) == Some(&own[node])).count() as f64;
+            * (0..nodes)
+                .filter(|&node| step_labels.get(node + nodes) == Some(&step_labels[node]))
+                .count() as f64;
     }
     sum / total
 }

@@ -20,6 +20,7 @@ mod communities;
 mod contacts;
 mod gaps;
 mod paths;
+mod profile;
 mod small_worldness;
 mod statics;
 mod weighted;

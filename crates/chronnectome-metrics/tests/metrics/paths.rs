@@ -108,16 +108,16 @@ impl Case {
         let (latency, mut all) =
             (reachability_latency(network, self.hops, ratio).unwrap(), Vec::new());
         for (source, rows) in self.searched.iter().enumerate() {
-            let own = rows.iter().filter_map(|row| {
+            let of_starts = rows.iter().filter_map(|row| {
                 let mut sorted: Vec<usize> = row.iter().flatten().copied().collect();
                 sorted.sort();
                 sorted.get(rank - 1).map(|&d| d as f64)
             });
             assert_eq!(
                 latency.group(&[source]).unwrap().mean(),
-                own.clone().sum::<f64>() / rows.len() as f64
+                of_starts.clone().sum::<f64>() / rows.len() as f64
             );
-            all.extend(own);
+            all.extend(of_starts);
         }
         assert_eq!(latency.mean_reached(), mean(&all));
     }

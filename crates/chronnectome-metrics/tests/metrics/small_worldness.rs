@@ -39,10 +39,11 @@ fn plain(network: &TemporalGraph, published: bool) -> [f64; 4] {
         length += distance.iter().map(|d| d.unwrap_or(steps)).sum::<usize>();
     }
     for (before, after) in lists.windows(2).flat_map(|pair| pair[0].iter().zip(&pair[1])) {
-        let own = usize::from(published);
-        let kept = before.iter().filter(|node| after.contains(node)).count() + own;
+        let self_loop = usize::from(published);
+        let kept = before.iter().filter(|node| after.contains(node)).count() + self_loop;
         if kept > 0 {
-            overlap += kept as f64 / (((before.len() + own) * (after.len() + own)) as f64).sqrt();
+            overlap += kept as f64
+                / (((before.len() + self_loop) * (after.len() + self_loop)) as f64).sqrt();
         }
     }
     let (n, t) = (nodes as f64, steps as f64);

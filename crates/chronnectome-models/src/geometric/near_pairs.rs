@@ -163,8 +163,8 @@ fn pairs_in_bands(points: &Points) -> Vec<[u32; 2]> {
         band.start + cell_on_ring(points.state(node)[1], band.len())
     });
     bands.retain(|band| !band.cells.is_empty());
-    for (index, own) in bands.iter().enumerate() {
-        for place in cells.places(own.cells.clone()) {
+    for (index, home_band) in bands.iter().enumerate() {
+        for place in cells.places(home_band.cells.clone()) {
             let (turns, width) =
                 (points.state(cells.nodes[place] as usize)[1], width(cells.sites[place]));
             for Band { cells: band, widest } in &bands[index..] {

@@ -12,6 +12,15 @@ use crate::Error;
 /// uniform direction and a length uniform in (0, speed), and reflects at the walls.
 ///
 /// Rossi, Deslauriers-Gauthier and Natale (2024), [On null models for temporal small-worldness in brain dynamics](https://doi.org/10.1162/netn_a_00357).
+///
+/// ```
+/// use chronnectome_models::{Geometry, Square, rand::prelude::*, seeded_rng};
+///
+/// // Points that move by up to 0.1 in a step: 30 nodes, 8 steps, and an average degree of 4.
+/// let network = Square::new(0.1)?.with_degree(30, 8, 4.0)?.sample(&mut seeded_rng(1));
+/// assert_eq!((network.node_count(), network.step_count()), (30, 8));
+/// # Ok::<(), chronnectome_models::Error>(())
+/// ```
 #[doc(alias = "RTS")]
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Square {

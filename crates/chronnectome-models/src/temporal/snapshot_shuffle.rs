@@ -14,6 +14,15 @@ use rand::seq::{SliceRandom, index};
 /// **Conserves** every snapshot. A draw costs a copy of the network.
 ///
 /// Rossi, Deslauriers-Gauthier and Natale (2024), [On null models for temporal small-worldness in brain dynamics](https://doi.org/10.1162/netn_a_00357).
+///
+/// ```
+/// use chronnectome_models::{Geometry, SnapshotShuffle, Square, rand::prelude::*, seeded_rng};
+///
+/// let network = Square::new(0.1)?.with_degree(30, 8, 4.0)?.sample(&mut seeded_rng(1));
+/// let draw = SnapshotShuffle::new(&network).sample(&mut seeded_rng(2));
+/// assert!(draw.snapshots().iter().all(|snapshot| network.snapshots().contains(snapshot)));
+/// # Ok::<(), chronnectome_models::Error>(())
+/// ```
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct SnapshotShuffle<'a, G> {
     network: &'a G,

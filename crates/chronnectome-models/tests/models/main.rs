@@ -2,6 +2,7 @@
 
 mod gaps;
 mod geometric;
+mod spherical;
 mod statics;
 mod temporal;
 

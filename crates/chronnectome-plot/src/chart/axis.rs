@@ -5,6 +5,8 @@ pub(crate) struct Axis {
     to: Option<f64>,
     is_logarithmic: bool,
     is_whole: bool,
+    /// Its ticks are written at an angle, since they are too long to stand side by side.
+    pub(super) is_slanted: bool,
     ticks: Option<Vec<(f64, String)>>,
 }
 
@@ -23,6 +25,14 @@ impl Axis {
             names.into_iter().enumerate().map(|(at, name)| (at as f64, name)).collect();
         let axis = Self::new(label).range(-0.5, names.len().max(1) as f64 - 0.5);
         Self { ticks: Some(names), ..axis }.at_most_ticks(40)
+    }
+
+    pub(crate) fn ticks(self, ticks: Vec<(f64, String)>) -> Self {
+        Self { ticks: Some(ticks), ..self }
+    }
+
+    pub(crate) fn slanted(self) -> Self {
+        Self { is_slanted: true, ..self }
     }
 
     pub(crate) fn at_most_ticks(self, count: usize) -> Self {

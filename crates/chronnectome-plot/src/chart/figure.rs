@@ -23,6 +23,11 @@ impl Figure {
         Self { size, ..Self::grid(vec![panel], 1) }
     }
 
+    /// Sets the size of each panel's plotting area.
+    pub(crate) fn sized(self, size: Point) -> Self {
+        Self { size, ..self }
+    }
+
     /// Adds a line below the legend.
     pub(crate) fn note(mut self, note: impl Into<String>) -> Self {
         self.notes.push(note.into());

@@ -1,5 +1,5 @@
 use super::Point;
-use super::style::{Style, ramp};
+use super::style::{Palette, Style};
 use super::svg::{Font, Svg, path};
 
 /// Something drawn in a panel, in the units of its axes.
@@ -13,8 +13,10 @@ pub(crate) enum Mark {
     Area(Vec<Point>),
     /// Quadratic curves by their start, control point and end.
     Curves(Vec<[Point; 3]>),
-    /// A unit square around a point, coloured by a share from 0 to 1.
-    Cell(Point, f64),
+    /// Rows of unit squares from `(0, 0)`, each coloured by a share from 0 to 1. A NaN stays white.
+    Cells(Vec<Vec<f64>>),
+    /// A disc that is coloured by a share. It has a ring if its style is opaque.
+    Dot(Point, f64),
     /// Text that starts at a point, and runs at an angle in degrees.
     Label(Point, f64, String),
 }
@@ -38,11 +40,18 @@ impl Mark {
             | Self::Series(points)
             | Self::Area(points) => points,
             Self::Curves(curves) => curves.as_flattened(),
-            Self::Cell(at, _) | Self::Label(at, ..) => std::slice::from_ref(at),
+            Self::Cells(_) => &[],
+            Self::Dot(at, _) | Self::Label(at, ..) => std::slice::from_ref(at),
         }
     }
 
-    pub(super) fn draw(&self, svg: &mut Svg, style: Style, place: impl Fn(Point) -> Point) {
+    pub(super) fn draw(
+        &self,
+        svg: &mut Svg,
+        style: Style,
+        palette: Palette,
+        place: impl Fn(Point) -> Point,
+    ) {
         let placed = || self.points().iter().map(|&point| place(point));
         let finite = || placed().filter(|(x, y)| x.is_finite() && y.is_finite());
         match self {
@@ -73,14 +82,8 @@ impl Mark {
                     }
                 }
             }
-            &Self::Cell((x, y), share) => {
-                let corners = [(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)];
-                svg.fill(
-                    corners.map(|(across, up)| place((x + across, y + up))),
-                    &ramp(share),
-                    1.0,
-                );
-            }
+            Self::Cells(rows) => svg.cells(rows, palette, [place((-0.5, -0.5)), place((0.5, 0.5))]),
+            &Self::Dot(at, share) => svg.dot(place(at), &palette.colour(share), style),
             Self::Label(at, angle, text) => {
                 // Text that runs leftwards is turned over, so that it is never upside down.
                 let (anchor, turn) =
@@ -100,6 +103,7 @@ impl Mark {
         let (line, middle) = (path([(x, y), (x + 24.0, y)]), (x + 12.0, y));
         match self {
             Self::Markers(_) => svg.marker(middle, style),
+            Self::Dot(..) => svg.dot(middle, "white", style),
             Self::Area(_) => {
                 let corners = [
                     (x + 4.0, y - 5.0),

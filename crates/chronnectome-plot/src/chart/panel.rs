@@ -1,5 +1,5 @@
 use super::axis::Scale;
-use super::style::{BLACK, GREY, Style, ramp};
+use super::style::{BLACK, GREY, Palette, Style};
 use super::svg::{Font, Svg, path};
 use super::{Axis, Mark, Point};
 
@@ -10,13 +10,22 @@ pub(crate) struct Panel {
     y: Axis,
     has_frame: bool,
     colour_bar: Option<Axis>,
+    palette: Palette,
     /// Each with its entry in the legend, or an empty one.
     pub(super) marks: Vec<(Mark, Style, String)>,
 }
 
 impl Panel {
     pub(crate) fn new(title: impl Into<String>, x: Axis, y: Axis) -> Self {
-        Self { title: title.into(), x, y, has_frame: true, colour_bar: None, marks: Vec::new() }
+        Self {
+            title: title.into(),
+            x,
+            y,
+            has_frame: true,
+            colour_bar: None,
+            palette: Palette::Rising,
+            marks: Vec::new(),
+        }
     }
 
     /// A drawing without axes, from −`reach` to `reach` both ways.
@@ -29,6 +38,15 @@ impl Panel {
         Self { colour_bar: Some(axis), ..self }
     }
 
+    pub(crate) fn palette(self, palette: Palette) -> Self {
+        Self { palette, ..self }
+    }
+
+    /// Draws the title and the colour bar, but not the axes.
+    pub(crate) fn without_frame(self) -> Self {
+        Self { has_frame: false, ..self }
+    }
+
     pub(crate) fn add(&mut self, mark: Mark, style: Style) {
         self.add_named(mark, style, "");
     }
@@ -39,12 +57,21 @@ impl Panel {
 
     /// The room that the labels take: left, top, right, bottom.
     pub(super) fn margins(&self) -> [f64; 4] {
+        let right = if self.colour_bar.is_some() { 84.0 } else { 18.0 };
         if !self.has_frame {
-            return [10.0; 4];
+            return if self.title.is_empty() { [10.0; 4] } else { [18.0, 28.0, right, 10.0] };
         }
         let widest =
             self.scales().1.ticks.iter().map(|tick| TICK.width(&tick.1)).fold(20.0, f64::max);
-        [widest + 38.0, 28.0, if self.colour_bar.is_some() { 84.0 } else { 18.0 }, 48.0]
+        [widest + 38.0, 28.0, right, 48.0 + self.slant()]
+    }
+
+    /// The height that slanted ticks take beyond level ones.
+    fn slant(&self) -> f64 {
+        if !self.x.is_slanted {
+            return 0.0;
+        }
+        0.7 * self.scales().0.ticks.iter().map(|tick| TICK.width(&tick.1)).fold(0.0, f64::max)
     }
 
     fn scales(&self) -> (Scale, Scale) {
@@ -82,9 +109,15 @@ impl Panel {
             );
         }
         for (mark, style, _) in self.marks.iter() {
-            mark.draw(svg, *style, place);
+            mark.draw(svg, *style, self.palette, place);
         }
         svg.element(format_args!("</svg>"));
+        if !self.title.is_empty() {
+            svg.text((left + width / 2.0, top - 14.0), &self.title, LABEL);
+        }
+        if let Some(axis) = &self.colour_bar {
+            draw_colour_bar(svg, axis, self.palette, (right + 12.0, bottom), height);
+        }
         if !self.has_frame {
             return;
         }
@@ -92,7 +125,11 @@ impl Panel {
         for (value, text) in &x.ticks {
             let at = place((*value, 1.0)).0;
             frame += &path([(at, bottom), (at, bottom + 4.0)]);
-            svg.text((at, bottom + 13.0), text, TICK);
+            if self.x.is_slanted {
+                svg.text((at, bottom + 8.0), text, Font { anchor: "end", angle: -45.0, ..TICK });
+            } else {
+                svg.text((at, bottom + 13.0), text, TICK);
+            }
         }
         for (value, text) in &y.ticks {
             let at = place((1.0, *value)).1;
@@ -101,9 +138,8 @@ impl Panel {
         }
         svg.stroke(&frame, BLACK.weight(0.6));
         let outer = left - self.margins()[0];
-        svg.text((left + width / 2.0, bottom + 32.0), &self.x.label, LABEL);
+        svg.text((left + width / 2.0, bottom + 32.0 + self.slant()), &self.x.label, LABEL);
         svg.text((outer + 16.0, top + height / 2.0), &self.y.label, Font { angle: -90.0, ..LABEL });
-        svg.text((left + width / 2.0, top - 14.0), &self.title, LABEL);
         if let Some(letter) = letter {
             svg.text(
                 (outer + 10.0, top - 14.0),
@@ -111,21 +147,24 @@ impl Panel {
                 Font { is_bold: true, ..Font::new(14.0, "start") },
             );
         }
-        if let Some(axis) = &self.colour_bar {
-            draw_colour_bar(svg, axis, (right + 12.0, bottom), height);
-        }
     }
 }
 
 const TICK: Font = Font { size: 11.0, anchor: "middle", angle: 0.0, is_bold: false };
 const LABEL: Font = Font { size: 12.0, ..TICK };
 
-fn draw_colour_bar(svg: &mut Svg, axis: &Axis, (left, bottom): Point, height: f64) {
+fn draw_colour_bar(
+    svg: &mut Svg,
+    axis: &Axis,
+    palette: Palette,
+    (left, bottom): Point,
+    height: f64,
+) {
     for slice in (0..50).map(f64::from) {
         let (low, high) = (bottom - height * slice / 50.0, bottom - height);
         svg.fill(
             [(left, low), (left + 12.0, low), (left + 12.0, high), (left, high)],
-            &ramp(slice / 49.0),
+            &palette.colour(slice / 49.0),
             1.0,
         );
     }

@@ -50,15 +50,48 @@ impl Style {
     }
 }
 
-/// A colour from dark blue at 0 to yellow at 1, whose lightness rises evenly (after viridis).
-pub(crate) fn ramp(share: f64) -> String {
-    const STOPS: [[f64; 3]; 5] =
-        [[68., 1., 84.], [59., 82., 139.], [33., 145., 140.], [94., 201., 98.], [253., 231., 37.]];
-    let position = 4.0 * share.clamp(0.0, 1.0);
-    let below = (position as usize).min(3);
-    let mix = |channel: usize| {
-        let (from, to) = (STOPS[below][channel], STOPS[below + 1][channel]);
-        (from + (to - from) * (position - below as f64)).round() as u8
-    };
-    format!("#{:02x}{:02x}{:02x}", mix(0), mix(1), mix(2))
+/// Colours for shares from 0 to 1.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Palette {
+    /// From dark blue to yellow, with a lightness that rises evenly (after viridis).
+    Rising,
+    /// From blue through pale grey to red, for values on both sides of 0.
+    Signed,
+    /// From white to a red that black text can still be read on.
+    Reddening,
+}
+
+impl Palette {
+    pub(crate) fn colour(self, share: f64) -> String {
+        let stops: [[f64; 3]; 5] = match self {
+            Self::Rising => [
+                [68., 1., 84.],
+                [59., 82., 139.],
+                [33., 145., 140.],
+                [94., 201., 98.],
+                [253., 231., 37.],
+            ],
+            Self::Reddening => [
+                [255., 252., 245.],
+                [254., 226., 190.],
+                [252., 190., 138.],
+                [246., 148., 98.],
+                [232., 104., 74.],
+            ],
+            Self::Signed => [
+                [12., 68., 138.],
+                [98., 164., 208.],
+                [238., 238., 238.],
+                [236., 140., 98.],
+                [150., 22., 32.],
+            ],
+        };
+        let position = 4.0 * share.clamp(0.0, 1.0);
+        let below = (position as usize).min(3);
+        let mix = |channel: usize| {
+            let (from, to) = (stops[below][channel], stops[below + 1][channel]);
+            (from + (to - from) * (position - below as f64)).round() as u8
+        };
+        format!("#{:02x}{:02x}{:02x}", mix(0), mix(1), mix(2))
+    }
 }

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use super::Point;
-use super::style::{Shape, Style};
+use super::style::{Palette, Shape, Style};
 
 #[derive(Default)]
 pub(super) struct Svg(pub(super) String);
@@ -76,6 +76,35 @@ impl Svg {
             Shape::Down => &[(0., 1.3), (1.2, -0.9), (-1.2, -0.9)],
         };
         self.fill(scaled(corners), colour, opacity);
+    }
+
+    pub(super) fn dot(&mut self, (x, y): Point, colour: &str, style: Style) {
+        let (ring, width) = if style.opacity < 1.0 { ("#999999", 0.4) } else { ("#000000", 1.6) };
+        self.element(format_args!(
+            r#"<circle cx="{x:.1}" cy="{y:.1}" r="{:.1}" fill="{colour}" stroke="{ring}" stroke-width="{width}"/>"#,
+            4.5 * style.weight
+        ));
+    }
+
+    /// Rows of cells, of which the first has these two corners. Those of one shade share a path, which keeps the file small.
+    pub(super) fn cells(&mut self, rows: &[Vec<f64>], palette: Palette, [from, to]: [Point; 2]) {
+        const SHADES: usize = 63;
+        let mut paths = vec![String::new(); SHADES];
+        for (row, shares) in rows.iter().enumerate() {
+            for (column, share) in shares.iter().enumerate().filter(|(_, share)| !share.is_nan()) {
+                let shade = (share.clamp(0.0, 1.0) * (SHADES - 1) as f64).round() as usize;
+                paths[shade] += &format!("M{column} {row}h1v1h-1z");
+            }
+        }
+        self.element(format_args!(
+            r#"<g transform="translate({:.2} {:.2}) scale({:.4} {:.4})" shape-rendering="crispEdges">"#,
+            from.0, from.1, to.0 - from.0, to.1 - from.1
+        ));
+        for (shade, path) in paths.iter().enumerate().filter(|(_, path)| !path.is_empty()) {
+            let colour = palette.colour(shade as f64 / (SHADES - 1) as f64);
+            self.element(format_args!(r#"<path d="{path}" fill="{colour}"/>"#));
+        }
+        self.element(format_args!("</g>"));
     }
 
     /// Text whose middle height is at `y`.

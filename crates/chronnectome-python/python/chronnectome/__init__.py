@@ -6,10 +6,13 @@
     pipeline = cn.Pipeline()
     test = cn.NullTest(999).run(pipeline.network(series), pipeline.phase_surrogates(series), "clustering")
 
-For a cohort, start from `NullStudy`, `GroupStudy`, `SmallWorldStudy`, `CommunityStudy` or `StateStudy`. Signals are
+For a whole study, `run` takes a plan to a report. For one part of a study, start from `NullStudy`, `GroupStudy`,
+`SmallWorldStudy`, `CommunityStudy` or `StateStudy`. `MeasureTransformer` makes features for scikit-learn. Signals are
 [time, region], and temporal arrays [step, node, node]. Everything counts from 0. Tables are dicts of columns, for
 `pandas.DataFrame`. What could mislead a conclusion is reported as a `DataWarning`.
 """
+
+import typing as _typing
 
 from ._communities import (
     Communities as Communities,
@@ -137,6 +140,7 @@ from ._nulls import (
     NullTestResult as NullTestResult,
     null_distributions as null_distributions,
 )
+from ._plan import Outcome as Outcome, run as run
 from ._progress import Progress as Progress
 from ._reading import (
     AtlasReader as AtlasReader,
@@ -155,6 +159,7 @@ from ._signal import (
     SurrogateNetworks as SurrogateNetworks,
 )
 from ._small_world import SmallWorldStudy as SmallWorldStudy
+from ._spherical import Spherical as Spherical, SphericalModel as SphericalModel
 from ._states import (
     StateResults as StateResults,
     StateSearch as StateSearch,
@@ -169,3 +174,15 @@ from ._warnings import DataWarning as DataWarning
 for _item in list(globals().values()):
     if getattr(_item, "__module__", "").startswith("chronnectome._"):
         _item.__module__ = __name__
+
+if _typing.TYPE_CHECKING:
+    from ._transformer import MeasureTransformer as MeasureTransformer
+else:
+
+    def __getattr__(name: str) -> object:
+        """Imports scikit-learn only for those who use the transformer."""
+        if name != "MeasureTransformer":
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        from ._transformer import MeasureTransformer
+
+        return MeasureTransformer

@@ -189,15 +189,15 @@ def systems(given: Any) -> tuple[list[str] | None, list[str]]:
     if isinstance(given, str) or is_frame(given):
         raise TypeError("expected a system for each region, as a list or as a dict by the regions' names")
     if not hasattr(given, "items"):
-        regions, own = None, [text(system) for system in given]
+        regions, of_regions = None, [text(system) for system in given]
     else:
         pairs = list(given.items())
         is_counted = [region for region, _ in pairs] == list(range(len(pairs)))
         regions = None if is_counted else [str(region) for region, _ in pairs]
-        own = [text(system) for _, system in pairs]
-    if "" in own:
-        raise ValueError(f"region {own.index('')} (counted from 0) has no system")
-    return regions, own
+        of_regions = [text(system) for _, system in pairs]
+    if "" in of_regions:
+        raise ValueError(f"region {of_regions.index('')} (counted from 0) has no system")
+    return regions, of_regions
 
 
 def numbers(measure: Callable[[Any], Any], are_several: bool) -> Callable[[Any], Floats]:

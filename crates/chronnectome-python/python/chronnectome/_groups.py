@@ -109,6 +109,10 @@ class GroupTest:
     covariate of words becomes indicators, and one of numbers is a slope unless it is among the `factors`. The usable
     volumes are a covariate wherever they vary. Pairs of regions with |t| above `edge_threshold` form the components of
     the network-based statistic. `missing` lists the codes that mean no value in the tables, such as -9999.
+
+    "group:age" tests an interaction. `levels` picks some levels, and `reference` is the one that the others are
+    compared with. With `bootstrap`, groups may differ in spread, and the test also takes three or more levels, groups
+    of people with several sessions each, and a column of `clusters` such as families.
     """
 
     column: str
@@ -121,6 +125,14 @@ class GroupTest:
     progress: ProgressChoice = None
     factors: str | Sequence[str] = ()
     missing: float | str | Sequence[float | str] = ()
+    bootstrap: bool = False
+    clusters: str | None = None
+    reference: float | str | None = None
+    levels: Sequence[float | str] = ()
+
+    def _as_text(self, name: str) -> list[str]:
+        given = getattr(self, name)
+        return [] if given is None else codes(given)
 
     def run(self, participants: Any, values: Any) -> GroupResults:
         """Runs the tests, matching subjects and rows by name.
@@ -141,7 +153,7 @@ class GroupTest:
                         f"the values of {name} are numbers, so it counts as a slope: "
                         "if they are levels, give it in factors="
                     )
-        if is_frame(participants) and self.column in participants.columns:
+        if is_frame(participants) and self.column in participants.columns and self.reference is None:
             # R and statsmodels take the first category for the reference.
             levels = [text(level) for level in getattr(participants[self.column].dtype, "categories", [])]
             if any(results.contrast() == f"{first} minus {later}" for first, later in combinations(levels, 2)):

@@ -189,7 +189,7 @@ class NullStudy:
 def null_distributions(tests: NullResults | Mapping[str, NullTestResult]) -> Figure:
     """A figure of each null distribution with its observed value: a cohort's, or those of tests by name."""
     if isinstance(tests, NullResults):
-        tests = {own.measure: own.test for own in tests.cohort if own.test is not None}
+        tests = {row.measure: row.test for row in tests.cohort if row.test is not None}
     if not isinstance(tests, Mapping):
         raise TypeError(f"expected NullResults, or tests by name as in {{'C': test}}, not {type(tests).__name__}")
     return _native.null_distributions(list(tests.items()))

@@ -14,5 +14,5 @@ class Checked:
     """Settings that the library checks as they are made."""
 
     def __post_init__(self) -> None:
-        own = next(kind for kind in type(self).__mro__ if Checked in kind.__bases__)
-        _native.check(self, own.__name__)
+        settings_type = next(kind for kind in type(self).__mro__ if Checked in kind.__bases__)
+        _native.check(self, settings_type.__name__)

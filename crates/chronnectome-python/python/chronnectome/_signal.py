@@ -76,14 +76,22 @@ class SlidingWindow(Checked):
 
 @dataclass(frozen=True)
 class Connectivity(Checked):
-    """A method with a step for each volume. For windows, use a `SlidingWindow` in its place.
+    """A method of connectivity by its name. For Pearson correlation in windows, use a `SlidingWindow` in its place.
 
-    `averaged` is the number of consecutive products of "derivatives" that make a step.
+    The methods are "distance", "jackknife", "derivative" and "phase", as in plans. Their older names
+    "distance_weighted", "derivatives" and "phase_synchrony" work too. `averaged` is the number of consecutive products
+    of "derivative" that make a step. There are also "cofluctuation", "partial", which takes a `window`, and
+    "exponential", which takes `parameters={"half_life": seconds}`.
     """
 
-    method: Literal["distance_weighted", "jackknife", "derivatives", "phase_synchrony"]
+    method: Literal["distance_weighted", "jackknife", "derivatives", "phase_synchrony"] | str
     _: KW_ONLY
     averaged: int | None = None
+    window: SlidingWindow | None = None
+    parameters: dict[str, float] | None = field(default=None, hash=False)
+
+    def _parameters(self) -> list[tuple[str, float]]:
+        return list(dict(self.parameters or {}).items())
 
     def correlate(self, series: TimeSeries) -> WeightedTemporalGraph:
         """The weights of each step."""
@@ -94,7 +102,7 @@ class Connectivity(Checked):
 class EdgeRule:
     """Which pairs' weights make edges."""
 
-    kind: Literal["at_least", "share", "deviations"]
+    kind: Literal["at_least", "share", "deviations", "density"]
     value: float
 
     @staticmethod
@@ -106,6 +114,11 @@ class EdgeRule:
     def share(share: float) -> "EdgeRule":
         """This share of each step's, the strongest first."""
         return EdgeRule("share", share)
+
+    @staticmethod
+    def density(density: float) -> "EdgeRule":
+        """Those above one threshold for all of a recording's steps, which joins this share of the pairs on average."""
+        return EdgeRule("density", density)
 
     @staticmethod
     def deviations(count: float) -> "EdgeRule":

@@ -23,6 +23,9 @@ class StateSearch(Checked):
 
     A step is the Fisher z in a `SlidingWindow`, a standardised volume for "coactivation" patterns, or the
     "leading_eigenvector" of the phases, as in LEiDA. The distance is the cosine for the last, and otherwise Euclidean.
+
+    With `hidden_markov`, the states are those of a Gaussian hidden Markov model of the standardised volumes, and `kind`
+    is not used. More than 50 regions, or any number if `components` is given, are first reduced by PCA.
     """
 
     states: int
@@ -31,11 +34,17 @@ class StateSearch(Checked):
     distance: Literal["euclidean", "city_block", "cosine"] | None = None
     starts: int = 10
     seed: int = 0
+    hidden_markov: bool = False
+    without_means: bool = False
+    components: int | None = None
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class StateResults(Studied):
-    """A cohort's states. `centres` is [state, region, region] for windows, and otherwise [state, region]."""
+    """A cohort's states. `centres` is [state, region, region] for windows, and otherwise [state, region].
+
+    A hidden Markov model also has its states' `covariances`, and each subject's `probabilities` as [volume, state].
+    """
 
     centres: Floats
     names: list[str] | None
@@ -45,6 +54,10 @@ class StateResults(Studied):
     _figures: dict[str, Figure]
     kind: str | None = None
     distance: str | None = None
+    cleaning: str | None = None
+    covariances: Floats | None = None
+    probabilities: list[Floats] | None = None
+    _hidden: list[Floats] | None = None
 
     def values(self) -> CohortValues:
         """Each subject's occupancies, dwell times and switching rate, for a `GroupTest`."""
@@ -72,7 +85,8 @@ class StateStudy:
     """Clusters the steps of a cohort into states. It finds them in noise too, so test them with a `NullStudy`.
 
     Beyond `memory` bytes of vectors, by default 512 MiB, the centres are fitted on an even sample of the steps.
-    `compare=(least, most)` also scores each of those numbers of states.
+    `compare=(least, most)` also scores each of those numbers of states. `choose=(least, most)` scores how well each
+    number comes back, and fits the one that stands out.
     """
 
     search: StateSearch
@@ -83,6 +97,7 @@ class StateStudy:
     progress: ProgressChoice = None
     skip_failures: bool = False
     shard: tuple[int, int] | None = None
+    choose: tuple[int, int] | None = None
 
     def run(self, subjects: Subjects) -> StateResults:
         """Fits the centres, and gives each step its state."""
@@ -108,8 +123,7 @@ class StateStudy:
         if centres is None:
             raise TypeError("centres: expected an array, not None")
         if isinstance(centres, StateResults):
-            fitted = (centres.kind, centres.distance)
-            return _native.state_study(self, subjects, centres.centres, names or centres.names, fitted, folder)
+            return _native.state_study(self, subjects, centres.centres, names or centres.names, centres, folder)
         return _native.state_study(self, subjects, centres, names, None, folder)
 
 

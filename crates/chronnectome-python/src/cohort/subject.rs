@@ -93,9 +93,9 @@ impl FromPython for Subjects {
         }
         for item in value.try_iter().map_err(|_| wrong_type(value, expected))? {
             let item = item?;
-            let own = inside::<Subject>(&item).ok_or_else(|| wrong_type(&item, expected))?;
-            subjects.list.push(own.subject.clone());
-            subjects.are_cleaned |= own.is_cleaned;
+            let wrapped = inside::<Subject>(&item).ok_or_else(|| wrong_type(&item, expected))?;
+            subjects.list.push(wrapped.subject.clone());
+            subjects.are_cleaned |= wrapped.is_cleaned;
         }
         Ok(subjects)
     }

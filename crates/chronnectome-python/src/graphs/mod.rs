@@ -31,8 +31,8 @@ pub(crate) enum Network<'a> {
 
 impl<'a> Network<'a> {
     pub(crate) fn of(value: &'a Object<'_>) -> Result<Self> {
-        let packed = inside::<TemporalGraph>(value).map(|own| Self::Packed(&own.0));
-        let listed = inside::<ContactSequence>(value).map(|own| Self::Listed(&own.0));
+        let packed = inside::<TemporalGraph>(value).map(|wrapped| Self::Packed(&wrapped.0));
+        let listed = inside::<ContactSequence>(value).map(|wrapped| Self::Listed(&wrapped.0));
         let expected = if value.is_instance_of::<WeightedTemporalGraph>() {
             "a binary network, such as weights.threshold(0.5)"
         } else {
@@ -58,7 +58,7 @@ macro_rules! temporal_methods {
     (
         $class:ident,
         $($(#[$doc:meta])* fn $constructor:ident($($argument:ident: $type:ty),+) $build:block)+,
-        $($own:tt)+
+        $($methods:tt)+
     ) => {
         #[pymethods]
         impl $class {
@@ -146,7 +146,7 @@ macro_rules! temporal_methods {
                 pickled(this, Some(constructor), arguments)
             }
 
-            $($own)+
+            $($methods)+
         }
     };
 }

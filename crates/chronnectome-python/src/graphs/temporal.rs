@@ -21,7 +21,7 @@ pub(crate) struct TemporalGraph(pub(crate) graph::TemporalGraph);
 pub(crate) struct ContactSequence(pub(crate) graph::ContactSequence);
 
 macro_rules! binary_methods {
-    ($class:ident, $($(#[$doc:meta])* fn $constructor:ident($($argument:ident: $type:ty),+) $build:block)*, $($own:tt)+) => {
+    ($class:ident, $($(#[$doc:meta])* fn $constructor:ident($($argument:ident: $type:ty),+) $build:block)*, $($methods:tt)+) => {
         temporal_methods! {
             $class,
             /// A network from rows of (step, node, node), all counted from 0.
@@ -52,7 +52,7 @@ macro_rules! binary_methods {
                 Ok(Graph(self.0.to_snapshot(step.0)?))
             }
 
-            $($own)+
+            $($methods)+
         }
 
         impl $class {

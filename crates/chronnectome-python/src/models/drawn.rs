@@ -21,14 +21,14 @@ impl Drawn {
     pub(crate) fn description(&self) -> String {
         let network = |nodes, steps| format!("a network of {nodes} nodes x {steps} steps");
         match self {
-            Self::Packed(own) => network(own.node_count(), own.step_count()),
-            Self::Listed(own) => network(own.node_count(), own.step_count()),
-            Self::Fixed(own) => format!("a static graph of {} nodes", own.node_count()),
-            Self::Signals(own) => {
+            Self::Packed(drawn) => network(drawn.node_count(), drawn.step_count()),
+            Self::Listed(drawn) => network(drawn.node_count(), drawn.step_count()),
+            Self::Fixed(drawn) => format!("a static graph of {} nodes", drawn.node_count()),
+            Self::Signals(drawn) => {
                 format!(
                     "signals of {} volumes x {} regions",
-                    own.volume_count(),
-                    own.region_count()
+                    drawn.volume_count(),
+                    drawn.region_count()
                 )
             }
         }

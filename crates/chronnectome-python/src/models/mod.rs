@@ -1,7 +1,7 @@
 //! The null models. In Python each is a dataclass, from which the model is built for each piece of work.
 
 mod drawn;
-mod temporal;
+pub(crate) mod temporal;
 
 use chronnectome::graph;
 use chronnectome::models::{
@@ -25,7 +25,7 @@ use crate::to_python::ToPython;
 use crate::work::serially;
 
 pub(crate) fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    crate::add_functions!(module: model_check, model_sample, model_radius_and_degree)
+    crate::add_functions!(module: model_check, model_sample, model_weights, model_radius_and_degree)
 }
 
 /// Any model. A `Distribution` cannot be boxed, and wrapping its generator would change or slow its draws.
@@ -77,8 +77,8 @@ pub(crate) fn with_model<T>(
 
 /// Warns if a model that randomises some data was made of other data than those that are tested.
 pub(crate) fn check_origin(model: &Object<'_>, data: &Object<'_>) -> Result<()> {
-    let is_own = match field::<String>(model, "_kind")?.as_str() {
-        "geometric" => true,
+    let has_same_origin = match field::<String>(model, "_kind")?.as_str() {
+        "geometric" | "spherical" => true,
         "surrogate_networks" => {
             let (pipeline, recording): (Pipeline, Recording) =
                 (field(model, "pipeline")?, field(model, "recording")?);
@@ -86,23 +86,27 @@ pub(crate) fn check_origin(model: &Object<'_>, data: &Object<'_>) -> Result<()> 
             inside::<TemporalGraph>(data).is_some_and(|tested| tested.0 == network)
         }
         _ => {
-            let own = model.call_method0("_data")?;
-            own.is_none() || own.eq(data)?
+            let model_data = model.call_method0("_data")?;
+            model_data.is_none() || model_data.eq(data)?
         }
     };
     let text = "the model was made of other data, or by another pipeline, so the test shows only that the two differ";
-    warn(model.py(), (!is_own).then_some(text))
+    warn(model.py(), (!has_same_origin).then_some(text))
 }
 
 fn build<'a>(settings: &Object<'_>, data: &'a Object<'_>) -> Result<Model<'a>> {
-    let graph =
-        || inside::<Graph>(data).map(|own| &own.0).ok_or_else(|| wrong_type(data, "a Graph"));
+    let graph = || {
+        inside::<Graph>(data).map(|wrapped| &wrapped.0).ok_or_else(|| wrong_type(data, "a Graph"))
+    };
     let series = || {
-        inside::<TimeSeries>(data).map(|own| &own.0).ok_or_else(|| wrong_type(data, "a TimeSeries"))
+        inside::<TimeSeries>(data)
+            .map(|wrapped| &wrapped.0)
+            .ok_or_else(|| wrong_type(data, "a TimeSeries"))
     };
     let kind: String = field(settings, "_kind")?;
     Ok(match kind.as_str() {
         "geometric" => geometric(settings, data)?,
+        "spherical" => temporal::spherical(settings, data)?,
         "surrogate_networks" => Model::Surrogates(Box::new(surrogate_networks(settings)?)),
         "erdos_renyi" => {
             let nodes = field(settings, "nodes")?;
@@ -175,11 +179,30 @@ fn model_sample<'py>(model: &Object<'py>, seed: Given<u64>) -> Result<Object<'py
 }
 
 #[pyfunction]
+fn model_weights<'py>(model: &Object<'py>, seed: Given<u64>) -> Result<Object<'py>> {
+    let (py, rng) = (model.py(), &mut seeded_rng(seed.0));
+    let weights = with_model(model, |built| match built {
+        Model::Packed(TemporalModel::Spherical(sphere)) => {
+            Ok(serially(py, || sphere.sample_weights(rng))??)
+        }
+        Model::Listed(TemporalModel::Spherical(sphere)) => {
+            Ok(serially(py, || sphere.sample_weights(rng))??)
+        }
+        _ => Err(wrong_type(model, "a SphericalModel")),
+    });
+    weights?.into_python(py)
+}
+
+#[pyfunction]
 fn model_radius_and_degree(model: &Object<'_>) -> Result<(f64, f64)> {
     with_model(model, |built| match built {
-        Model::Packed(TemporalModel::Geometric(own)) => Ok((own.radius(), own.expected_degree())),
-        Model::Listed(TemporalModel::Geometric(own)) => Ok((own.radius(), own.expected_degree())),
-        Model::Geometric(own) => Ok((own.radius(), own.expected_degree())),
+        Model::Packed(TemporalModel::Geometric(geometric)) => {
+            Ok((geometric.radius(), geometric.expected_degree()))
+        }
+        Model::Listed(TemporalModel::Geometric(geometric)) => {
+            Ok((geometric.radius(), geometric.expected_degree()))
+        }
+        Model::Geometric(geometric) => Ok((geometric.radius(), geometric.expected_degree())),
         _ => Err(wrong_type(model, "a GeometricModel")),
     })
 }

@@ -3,7 +3,8 @@
 use chronnectome::graph::TemporalNetwork;
 use chronnectome::models::{
     GeometricModel, GeometricStore, Geometry, Hyperbolic, MarkovContacts, PermutedTimes,
-    RandomisedEdges, RewiredSnapshots, ShuffledTimestamps, SnapshotShuffle, Square, Torus,
+    RandomisedEdges, RewiredSnapshots, ShuffledTimestamps, SnapshotShuffle, Spherical,
+    SphericalModel, Square, Torus,
 };
 use chronnectome::rand::Rng;
 use chronnectome::rand::distr::Distribution;
@@ -16,6 +17,7 @@ use crate::graphs::{Graph, Network};
 
 pub(crate) enum TemporalModel<'a, G> {
     Geometric(GeometricModel<G>),
+    Spherical(SphericalModel<G>),
     PermutedTimes(PermutedTimes<'a, G>),
     RandomisedEdges(RandomisedEdges<'a, G>),
     SnapshotShuffle(SnapshotShuffle<'a, G>),
@@ -48,6 +50,7 @@ impl<G: TemporalNetwork + GeometricStore> Distribution<G> for TemporalModel<'_, 
     fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> G {
         match self {
             Self::Geometric(model) => model.sample(rng),
+            Self::Spherical(model) => model.sample(rng),
             Self::PermutedTimes(model) => model.sample(rng),
             Self::RandomisedEdges(model) => model.sample(rng),
             Self::SnapshotShuffle(model) => model.sample(rng),
@@ -70,6 +73,32 @@ pub(super) fn geometric<'a>(settings: &Object<'_>, network: &Object<'_>) -> Resu
     } else {
         sized(Square::new(speed)?, settings, network)
     }
+}
+
+pub(crate) fn sphere(settings: &Object<'_>) -> Result<Spherical> {
+    let number = |name: &str| field::<f64>(settings, name);
+    Ok(Spherical::new(number("shared")?, number("decay")?, number("noise")?, number("samples")?)?
+        .overlap(number("overlap")?)?)
+}
+
+/// A `SphericalModel`, which is matched to `network` unless it has a size.
+pub(super) fn spherical<'a>(settings: &Object<'_>, network: &Object<'_>) -> Result<Model<'a>> {
+    let sphere = sphere(&settings.getattr("_sphere")?)?;
+    if let Some((nodes, steps)) = field(settings, "_size")? {
+        return Ok(Model::Packed(TemporalModel::Spherical(sphere.with_degree(
+            nodes,
+            steps,
+            field(settings, "_degree")?,
+        )?)));
+    }
+    Ok(match Network::of(network)? {
+        Network::Packed(network) => {
+            Model::Packed(TemporalModel::Spherical(sphere.matching(network)?))
+        }
+        Network::Listed(network) => {
+            Model::Listed(TemporalModel::Spherical(sphere.matching(network)?))
+        }
+    })
 }
 
 fn sized<'a>(

@@ -10,7 +10,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyString;
 
 use super::reading::by_name;
-use super::set;
+use super::{set, switch};
 use crate::error::{Result, value_error, wrong_type};
 use crate::from_python::{FromPython, Object, choice, expect, field, is_a};
 use crate::to_python::helper;
@@ -84,6 +84,9 @@ impl FromPython for StateSearch {
             .starts(field(settings, "starts")?)
             .seed(field(settings, "seed")?);
         set!(search.distance(settings.distance: Distance));
+        switch!(search.hidden_markov(settings));
+        switch!(search.without_means(settings));
+        set!(search.components(settings.components: usize));
         Ok(search)
     }
 }
@@ -93,6 +96,8 @@ impl FromPython for NullModel {
     fn from_python(settings: &Object<'_>) -> Result<Self> {
         if settings.is_instance_of::<PyString>() {
             return Ok(Self::named(&String::from_python(settings)?, None, None)?);
+        } else if is_a(settings, "Spherical")? {
+            return Ok(Self::Spherical(crate::models::temporal::sphere(settings)?));
         } else if !is_a(settings, "NullModel")? {
             return Err(wrong_type(
                 settings,

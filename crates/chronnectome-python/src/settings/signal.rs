@@ -1,3 +1,4 @@
+use chronnectome::analysis::methods;
 use chronnectome::ndarray::Array2;
 use chronnectome::signal::{
     Cleaning, Connectivity, EdgeRule, Pipeline, SlidingWindow, StateKind, Taper,
@@ -70,15 +71,42 @@ impl FromPython for Connectivity {
             ));
         }
         let averaged = field::<Option<usize>>(settings, "averaged")?;
-        let methods = [
-            ("distance_weighted", Self::DistanceWeighted),
-            ("jackknife", Self::Jackknife),
-            ("derivatives", Self::Derivatives(averaged.unwrap_or(1))),
-            ("phase_synchrony", Self::PhaseSynchrony),
-        ];
-        match choice(&settings.getattr("method")?, &methods)? {
-            method if averaged.is_none() || matches!(method, Self::Derivatives(_)) => Ok(method),
-            _ => Err(value_error("averaged is for the method 'derivatives'")),
+        // Release 0.2.0 had names of its own for three methods.
+        let given = field::<String>(settings, "method")?;
+        let name = match given.as_str() {
+            "distance_weighted" => "distance",
+            "derivatives" => "derivative",
+            "phase_synchrony" => "phase",
+            name => name,
+        };
+        if averaged.is_some() && name != "derivative" {
+            return Err(value_error("averaged is for the method 'derivatives'"));
+        }
+        let window = field::<Option<SlidingWindow>>(settings, "window")?;
+        let parameters: Vec<(String, f64)> = settings.call_method0("_parameters")?.extract()?;
+        let mut given: Vec<(&str, f64)> =
+            parameters.iter().map(|(key, value)| (key.as_str(), *value)).collect();
+        given.extend(averaged.map(|count| ("average", count as f64)));
+        match methods::connectivity(
+            name,
+            window.map_or_else(|| SlidingWindow::seconds(60.0, 30.0), Ok)?,
+            &given,
+        )? {
+            Self::Window(_) => Err(value_error(format!(
+                "for the method {name:?}, give a SlidingWindow in place of a Connectivity"
+            ))),
+            method
+                if window.is_some()
+                    && method
+                        == methods::connectivity(
+                            name,
+                            SlidingWindow::volumes(3, 1_000_000)?,
+                            &given,
+                        )? =>
+            {
+                Err(value_error(format!("the method {name:?} takes no window")))
+            }
+            method => Ok(method),
         }
     }
 }
@@ -95,6 +123,7 @@ impl FromPython for EdgeRule {
         let rules = [
             ("at_least", Self::AtLeast(value)),
             ("share", Self::Share(value)),
+            ("density", Self::Density(value)),
             ("deviations", Self::Deviations(value)),
         ];
         choice(&settings.getattr("kind")?, &rules)

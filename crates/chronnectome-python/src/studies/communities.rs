@@ -10,7 +10,7 @@ use pyo3::prelude::*;
 
 use super::{pipeline_for, runner_for, warn_of_failures};
 use crate::cohort::Subjects;
-use crate::error::{Result, warn};
+use crate::error::{Result, warn_of};
 use crate::from_python::{FromPython, Given, Object, array, field};
 use crate::graphs::WeightedTemporalGraph;
 use crate::settings::set;
@@ -48,7 +48,7 @@ fn community_study<'py>(
             None => study.run(&subjects.list),
         }
     })??;
-    warn(py, &results.warnings)?;
+    warn_of(py, &results.notes)?;
     warn_of_failures(py, &results.failures)?;
     Ok(record!(
         py,

@@ -11,7 +11,7 @@ use pyo3::prelude::*;
 
 use super::{pipeline_for, warn_of_failures};
 use crate::cohort::Subjects;
-use crate::error::{Result, warn};
+use crate::error::{Result, warn_of};
 use crate::from_python::{FromPython, Given, Object, field, is_a};
 use crate::settings::{set, switch};
 use crate::to_python::{ToPython, dictionary, record};
@@ -40,7 +40,7 @@ fn group_study<'py>(
             None => study.measure(&subjects.list),
         }
     })??;
-    warn(py, &values.warnings)?;
+    warn_of(py, &values.notes)?;
     warn_of_failures(py, &values.failures)?;
     values.into_python(py)
 }
@@ -66,10 +66,15 @@ fn group_test<'py>(
         test = test.factor(column);
     }
     switch!(test.ignore_usable_volumes(settings));
+    switch!(test.bootstrap(settings));
+    set!(test.clusters(settings.clusters: String));
+    let levels = |name: &str| settings.call_method1("_as_text", (name,))?.extract::<Vec<String>>();
+    test =
+        levels("reference")?.into_iter().fold(test.levels(levels("levels")?), GroupTest::reference);
     let results = in_parallel(&settings.getattr("progress")?, |caller| {
         test.progress(caller.progress()).run(&participants, &values)
     })??;
-    warn(py, &results.warnings)?;
+    warn_of(py, &results.notes)?;
     Ok(record!(
         py,
         GroupResults {
@@ -112,7 +117,7 @@ fn values_of(given: &Object<'_>, missing: &[String]) -> Result<CohortValues> {
     }
     let values =
         CohortValues::from_table(&Participants::from_python(given)?.with_missing(missing))?;
-    warn(given.py(), &values.warnings)?;
+    warn_of(given.py(), &values.notes)?;
     Ok(values)
 }
 

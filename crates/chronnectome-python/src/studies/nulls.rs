@@ -7,7 +7,7 @@ use pyo3::prelude::*;
 
 use super::{pipeline_for, runner_for, warn_of_failures};
 use crate::cohort::Subjects;
-use crate::error::{Result, warn};
+use crate::error::{Result, warn_of};
 use crate::from_python::{Given, Object, field};
 use crate::to_python::{ToPython, dictionary, record};
 use crate::work::in_parallel;
@@ -41,7 +41,7 @@ fn null_study<'py>(
             None => study.run(&subjects.list),
         }
     })??;
-    warn(py, results.warnings())?;
+    warn_of(py, &results.notes())?;
     warn_of_failures(py, &results.failures)?;
     Ok(record!(
         py,

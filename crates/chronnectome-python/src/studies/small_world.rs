@@ -9,7 +9,7 @@ use pyo3::prelude::*;
 
 use super::warn_of_failures;
 use crate::cohort::Subjects;
-use crate::error::{Result, warn};
+use crate::error::{Result, warn_of};
 use crate::from_python::{FromPython, Given, Object, field};
 use crate::settings::set;
 use crate::to_python::{ToPython, dictionary, pickled, record};
@@ -54,7 +54,7 @@ fn small_world_sweep(
             None => study.sweep(&subjects.list),
         }
     })??;
-    warn(py, sweep.warnings())?;
+    warn_of(py, &sweep.notes())?;
     warn_of_failures(py, &sweep.failures)?;
     Ok(Sweep(sweep))
 }
@@ -68,7 +68,7 @@ fn small_world_fit(settings: &Object<'_>, sweep: &Sweep) -> Result<Fit> {
 
 /// A result's class, with methods that return tables. It is pickled as the versioned JSON that Rust saves.
 macro_rules! result_methods {
-    ($class:ident, $($(#[$doc:meta])+ $table:ident;)+, $($own:tt)+) => {
+    ($class:ident, $($(#[$doc:meta])+ $table:ident;)+, $($methods:tt)+) => {
         #[pymethods]
         impl $class {
             $(
@@ -88,7 +88,7 @@ macro_rules! result_methods {
                 pickled(this, Some("_from_json"), dictionary!(py, text: text))
             }
 
-            $($own)+
+            $($methods)+
         }
     };
 }

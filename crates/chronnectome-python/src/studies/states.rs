@@ -1,6 +1,6 @@
 use std::path::PathBuf;
 
-use chronnectome::analysis::states::{StateCentres, StateStudy};
+use chronnectome::analysis::states::{HiddenStates, StateCentres, StateStudy};
 use chronnectome::io::SweepDirectory;
 use chronnectome::ndarray::ArrayD;
 use chronnectome::plot;
@@ -8,7 +8,7 @@ use pyo3::prelude::*;
 
 use super::{runner_for, warn_of_failures};
 use crate::cohort::Subjects;
-use crate::error::{Result, warn};
+use crate::error::{Result, warn_of};
 use crate::from_python::{Given, Object, field};
 use crate::settings::set;
 use crate::to_python::{dictionary, record};
@@ -18,14 +18,14 @@ pub(super) fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     crate::add_functions!(module: state_study)
 }
 
-/// With `centres` it only labels. `fitted` has their kind and distance.
+/// With `centres` it only labels. `fitted` is the result that they come from.
 #[pyfunction]
 fn state_study<'py>(
     settings: &Object<'py>,
     subjects: Given<Subjects>,
     centres: Option<Given<ArrayD<f64>>>,
     names: Given<Option<Vec<String>>>,
-    fitted: Option<(Option<String>, Option<String>)>,
+    fitted: Option<Object<'py>>,
     folder: Option<PathBuf>,
 ) -> Result<Object<'py>> {
     let (py, Given(subjects), cleaning) = (settings.py(), subjects, field(settings, "cleaning")?);
@@ -37,13 +37,13 @@ fn state_study<'py>(
     if let Some((least, most)) = field(settings, "compare")? {
         study = study.compare(least..=most);
     }
+    if let Some((least, most)) = field(settings, "choose")? {
+        study = study.choose(least..=most);
+    }
+    let states =
+        centres.map(|Given(centres)| saved_states(centres, names.0, fitted)).transpose()?;
     let results = in_parallel(&settings.getattr("progress")?, |caller| {
         let study = study.progress(caller.progress());
-        let states = centres.map(|Given(centres)| {
-            let mut states = StateCentres::new(centres);
-            (states.names, (states.kind, states.distance)) = (names.0, fitted.unwrap_or_default());
-            states
-        });
         match (states, folder.map(SweepDirectory::new)) {
             (Some(states), Some(store)) => study.resume_labelling(&subjects.list, &states, &store),
             (Some(states), None) => study.label_by(&subjects.list, &states),
@@ -51,7 +51,7 @@ fn state_study<'py>(
             (None, None) => study.run(&subjects.list),
         }
     })??;
-    warn(py, &results.warnings)?;
+    warn_of(py, &results.notes)?;
     warn_of_failures(py, &results.failures)?;
     Ok(record!(
         py,
@@ -67,6 +67,26 @@ fn state_study<'py>(
                 sequences: plot::state_sequences(&results),
                 occupancies: plot::state_occupancies(&results),
             ),
+            covariances: results
+                .hidden
+                .as_ref()
+                .map(|hidden| hidden.covariances_in_regions(hidden.chain.covariances())),
+            probabilities: results
+                .subjects
+                .iter()
+                .map(|subject| Some(subject.moments.as_ref()?.probabilities.mapv(f64::from)))
+                .collect::<Option<Vec<_>>>(),
+            _hidden: results.hidden.map(|HiddenStates { chain, axes, .. }| {
+                let parts = [
+                    chain.initial().into_dyn(),
+                    chain.transitions().into_dyn(),
+                    chain.means().into_dyn(),
+                    chain.covariances().into_dyn(),
+                    axes.view().into_dyn(),
+                ];
+                parts.map(|part| part.to_owned()).to_vec()
+            }),
+            cleaning: results.cleaning,
             centres: results.centres,
             kind: results.kind,
             distance: results.distance,
@@ -78,4 +98,35 @@ fn state_study<'py>(
             outdated: results.outdated,
         }
     ))
+}
+
+fn saved_states(
+    centres: ArrayD<f64>,
+    names: Option<Vec<String>>,
+    fitted: Option<Object<'_>>,
+) -> Result<StateCentres> {
+    let mut states = StateCentres::new(centres);
+    states.names = names;
+    let Some(fitted) = fitted else { return Ok(states) };
+    (states.kind, states.distance, states.cleaning) =
+        (field(&fitted, "kind")?, field(&fitted, "distance")?, field(&fitted, "cleaning")?);
+    if let Some(parts) = field::<Option<Vec<ArrayD<f64>>>>(&fitted, "_hidden")? {
+        fn part<D: chronnectome::ndarray::Dimension>(
+            parts: &[ArrayD<f64>],
+            place: usize,
+        ) -> Result<chronnectome::ndarray::Array<f64, D>> {
+            parts
+                .get(place)
+                .and_then(|part| part.clone().into_dimensionality().ok())
+                .ok_or_else(|| crate::error::value_error("the hidden Markov model is damaged"))
+        }
+        let chain = chronnectome::stats::GaussianChain::new(
+            part(&parts, 0)?,
+            part(&parts, 1)?,
+            part(&parts, 2)?,
+            part(&parts, 3)?,
+        )?;
+        states.hidden = Some(HiddenStates::new(chain, part(&parts, 4)?)?);
+    }
+    Ok(states)
 }

@@ -12,11 +12,11 @@ pub(crate) use self::eigen::SymmetricEigen;
 pub(crate) use self::growth::growth_rate;
 pub(crate) use self::products::SumsOfProducts;
 use crate::cells_mut;
-use crate::lanes::LANES;
+use crate::lanes::{LANES, Real};
 
 #[inline(always)]
-pub(crate) fn add_scaled(sums: &mut [f64], factor: f64, values: &[f64]) {
-    for (sum, value) in sums.iter_mut().zip(values) {
+pub(crate) fn add_scaled<T: Real>(sums: &mut [T], factor: T, values: &[T]) {
+    for (sum, &value) in sums.iter_mut().zip(values) {
         *sum += factor * value;
     }
 }
@@ -58,6 +58,16 @@ pub(crate) fn product(a: ArrayView2<f64>, b: ArrayView2<f64>) -> Array2<f64> {
         _ => ndarray::linalg::general_mat_mul(1.0, &a, &b, 0.0, &mut product),
     }
     product
+}
+
+/// The unit eigenvectors of a symmetric matrix's `count` largest eigenvalues as rows, the largest first. Each has its
+/// largest entry positive. It is `None` if a cell is not finite.
+pub fn principal_axes(matrix: Array2<f64>, count: usize) -> Option<Array2<f64>> {
+    let rising = SymmetricEigen::of(matrix)?.leading_vectors(count);
+    let signs: Vec<f64> = rising.outer_iter().map(|axis| peak(axis).signum()).collect();
+    Some(Array2::from_shape_fn(rising.dim(), |(axis, entry)| {
+        signs[count - 1 - axis] * rising[(count - 1 - axis, entry)]
+    }))
 }
 
 /// The entry that is furthest from 0.

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use chronnectome_internal::{InstructionSet, Level};
 
-use crate::lanes::{LANES, Lanes};
+use crate::lanes::{LANES, Lanes, Real};
 
 /// The rows of a strip, which are a whole number of every tile's.
 const STRIP_ROWS: usize = 8;
@@ -49,18 +49,18 @@ impl Strip {
 
 /// A `[row, region]` matrix, cut into panels of [`LANES`] regions that each lie together in memory.
 #[derive(Default)]
-pub(crate) struct Panels {
+pub(crate) struct Panels<T = f64> {
     rows: usize,
-    cells: Vec<Lanes>,
+    cells: Vec<Lanes<T>>,
 }
 
-impl Panels {
+impl<T: Real> Panels<T> {
     /// Makes room for at least one row, and gives each panel to be filled.
     pub(crate) fn reshape(
         &mut self,
         rows: usize,
         regions: usize,
-    ) -> std::slice::ChunksExactMut<'_, Lanes> {
+    ) -> std::slice::ChunksExactMut<'_, Lanes<T>> {
         let count = rows * regions.div_ceil(LANES);
         self.rows = rows;
         self.cells.resize(count.max(self.cells.len()), Lanes::default());
@@ -68,7 +68,7 @@ impl Panels {
     }
 
     /// Calls `take(strip, sums)` for each strip of `highs` in turn.
-    pub(crate) fn products(&self, highs: Range<usize>, mut take: impl FnMut(&Strip, &[Lanes])) {
+    pub(crate) fn products(&self, highs: Range<usize>, mut take: impl FnMut(&Strip, &[Lanes<T>])) {
         let mut sums = vec![Lanes::default(); STRIP_ROWS * highs.end.div_ceil(LANES)];
         for strip in Strip::all(highs) {
             self.multiply(&strip, &mut sums[..strip.len()]);
@@ -77,7 +77,7 @@ impl Panels {
     }
 
     /// Keeps the sums of those strips end to end, in place of what `sums` held.
-    pub(crate) fn keep_products(&self, highs: Range<usize>, sums: &mut Vec<Lanes>) {
+    pub(crate) fn keep_products(&self, highs: Range<usize>, sums: &mut Vec<Lanes<T>>) {
         sums.resize(Strip::all(highs.clone()).map(|strip| strip.len()).sum(), Lanes::default());
         let mut done = 0;
         for strip in Strip::all(highs) {
@@ -87,16 +87,20 @@ impl Panels {
     }
 
     /// Fills the [`len`](Strip::len) cells of a strip with its sums.
-    fn multiply(&self, strip: &Strip, sums: &mut [Lanes]) {
+    fn multiply(&self, strip: &Strip, sums: &mut [Lanes<T>]) {
         self.multiply_with(InstructionSet::active(), strip, sums);
     }
 
-    fn multiply_with(&self, set: InstructionSet, strip: &Strip, sums: &mut [Lanes]) {
+    fn multiply_with(&self, set: InstructionSet, strip: &Strip, sums: &mut [Lanes<T>]) {
         // A tile's sums fill half of the registers. Without its instruction, fusing is very slow.
         match set.level() {
             Level::Avx512 => set.run(
                 #[inline(always)]
                 || self.in_tiles::<8, 16, true>(strip, sums),
+            ),
+            Level::Avx2 if T::IS_SINGLE => set.run(
+                #[inline(always)]
+                || self.in_tiles::<4, 16, true>(strip, sums),
             ),
             Level::Avx2 => set.run(
                 #[inline(always)]
@@ -105,6 +109,7 @@ impl Panels {
             Level::Portable if cfg!(target_arch = "aarch64") => {
                 self.in_tiles::<4, 8, true>(strip, sums);
             }
+            Level::Portable if T::IS_SINGLE => self.in_tiles::<4, 8, false>(strip, sums),
             Level::Portable => self.in_tiles::<4, 4, false>(strip, sums),
         }
     }
@@ -113,16 +118,16 @@ impl Panels {
     fn in_tiles<const HIGHS: usize, const LOWS: usize, const FUSED: bool>(
         &self,
         strip: &Strip,
-        sums: &mut [Lanes],
+        sums: &mut [Lanes<T>],
     ) {
         let width = strip.width();
         for first_low in (0..strip.highs.end - 1).step_by(LOWS) {
             // The lower regions stay in the nearest cache for all tiles of the strip.
             for first_row in (0..STRIP_ROWS).step_by(HIGHS) {
                 let tile = self.tile::<HIGHS, LOWS, FUSED>(strip.first() + first_row, first_low);
-                for (row, own) in tile.iter().enumerate() {
+                for (row, row_sums) in tile.iter().enumerate() {
                     let Lanes(panel) = &mut sums[(first_row + row) * width + first_low / LANES];
-                    panel[first_low % LANES..][..LOWS].copy_from_slice(own);
+                    panel[first_low % LANES..][..LOWS].copy_from_slice(row_sums);
                 }
             }
         }
@@ -134,12 +139,12 @@ impl Panels {
         &self,
         first_high: usize,
         first_low: usize,
-    ) -> [[f64; LOWS]; HIGHS] {
+    ) -> [[T; LOWS]; HIGHS] {
         let panel = |region: usize| &self.cells[region / LANES * self.rows..][..self.rows];
-        let mut tile = [[0.0; LOWS]; HIGHS];
+        let mut tile = [[T::zero(); LOWS]; HIGHS];
         for (Lanes(highs), Lanes(lows)) in panel(first_high).iter().zip(panel(first_low)) {
-            let highs: [f64; HIGHS] = highs.as_chunks().0[first_high % LANES / HIGHS];
-            let lows: [f64; LOWS] = lows.as_chunks().0[first_low % LANES / LOWS];
+            let highs: [T; HIGHS] = highs.as_chunks().0[first_high % LANES / HIGHS];
+            let lows: [T; LOWS] = lows.as_chunks().0[first_low % LANES / LOWS];
             // With these loops the other way round, the compiler gathers and is 30 times slower.
             for low in 0..LOWS {
                 for high in 0..HIGHS {
@@ -158,14 +163,19 @@ mod tests {
 
     #[test]
     fn every_instruction_set_gives_the_plain_sums_of_any_range() {
+        check_sums::<f64>();
+        check_sums::<f32>();
+    }
+
+    fn check_sums<T: Real>() {
         // Whole numbers, whose sums are exact with and without fusing.
         let value =
             |row: usize, region: usize| ((row * 31 + region * region * 7) % 23) as f64 - 11.0;
         let (rows, regions) = (5, 37);
-        let mut panels = Panels::default();
+        let mut panels = Panels::<T>::default();
         for (panel, cells) in panels.reshape(rows, regions).enumerate() {
             for (row, lanes) in cells.iter_mut().enumerate() {
-                *lanes = Lanes::of(&(0..regions).map(|r| value(row, r)).collect::<Vec<_>>(), panel);
+                lanes.0 = std::array::from_fn(|lane| T::rounded(value(row, panel * LANES + lane)));
             }
         }
         for set in InstructionSet::available() {
@@ -177,9 +187,10 @@ mod tests {
                     for high in strip.highs.clone() {
                         let plain =
                             |low| (0..rows).map(|row| value(row, low) * value(row, high)).sum();
-                        let sums = cells[strip.row(high)].iter().flat_map(|lanes| lanes.0);
+                        let sums =
+                            cells[strip.row(high)].iter().flat_map(|lanes| lanes.0.map(Into::into));
                         assert_eq!(
-                            sums.take(high).collect::<Vec<_>>(),
+                            sums.take(high).collect::<Vec<f64>>(),
                             (0..high).map(plain).collect::<Vec<f64>>()
                         );
                         seen.push(high);

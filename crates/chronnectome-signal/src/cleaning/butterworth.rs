@@ -31,11 +31,13 @@ impl Section {
 }
 
 /// A zero-phase Butterworth filter in second-order sections.
+#[derive(Debug, Clone)]
 pub(super) struct Butterworth {
     sections: [Section; ORDER],
     /// What becomes of a constant: 1 or 0.
     constant_gain: f64,
     padding: usize,
+    wraps: bool,
     /// Whether each section has b₁ = 0 and b₂ = −1, which saves two of its four products.
     is_band: bool,
 }
@@ -80,18 +82,39 @@ impl Butterworth {
             sections,
             constant_gain: f64::from(high_pass.is_none()),
             padding: 3 * (poles + 1),
+            wraps: false,
             is_band: high_pass.is_some() && low_pass.is_some(),
         })
     }
 
-    /// The rows by which each end of a signal is continued. The signal must be longer.
+    /// The same for a periodic signal of this length. A whole period at each end gives the filter time to settle.
+    pub(super) fn wrapping(self, volumes: usize) -> Self {
+        Self { padding: volumes, wraps: true, ..self }
+    }
+
+    /// The rows by which each end of a signal is continued. The signal must be longer, unless it wraps.
     pub(super) fn padding(&self) -> usize {
         self.padding
     }
 
     /// Filters a panel of regions, which has room for the padding at each end.
     pub(super) fn apply(&self, panel: &mut [Lanes]) {
-        // Each end is continued by its point reflection, which keeps its value and slope.
+        if self.wraps {
+            let signal = self.padding..2 * self.padding;
+            panel.copy_within(signal.clone(), 0);
+            panel.copy_within(signal.clone(), signal.end);
+        } else {
+            self.reflect_ends(panel);
+        }
+        if self.is_band {
+            self.both_ways::<true>(InstructionSet::active(), panel);
+        } else {
+            self.both_ways::<false>(InstructionSet::active(), panel);
+        }
+    }
+
+    /// Continues each end by its point reflection, which keeps its value and slope.
+    fn reflect_ends(&self, panel: &mut [Lanes]) {
         let (start, end) = (self.padding, panel.len() - self.padding - 1);
         for out in 1..=self.padding {
             for (to, pivot, from) in
@@ -100,11 +123,6 @@ impl Butterworth {
                 panel[to].0 =
                     std::array::from_fn(|lane| 2.0 * panel[pivot].0[lane] - panel[from].0[lane]);
             }
-        }
-        if self.is_band {
-            self.both_ways::<true>(InstructionSet::active(), panel);
-        } else {
-            self.both_ways::<false>(InstructionSet::active(), panel);
         }
     }
 

@@ -6,10 +6,9 @@ use ndarray::{Array2, ArrayView2, AsArray, Axis, Ix2, Slice};
 use num_traits::Float;
 
 use self::butterworth::Butterworth;
-use self::regression::Basis;
-pub(crate) use self::regression::least_squares;
+pub(crate) use self::regression::{Basis, least_squares};
 use crate::error::{long_enough, positive, require, same_count};
-use crate::lanes::change_panels;
+use crate::lanes::{Lanes, change_panels};
 use crate::time_series::LARGEST;
 use crate::{Error, TimeSeries, to_matrix};
 
@@ -48,6 +47,7 @@ pub struct Cleaning {
     trend_degree: Option<usize>,
     high_pass: Option<f64>,
     low_pass: Option<f64>,
+    wraps_ends: bool,
     pub(crate) confounds: Option<Array2<f64>>,
     normalise: bool,
 }
@@ -94,6 +94,14 @@ impl Cleaning {
         Self { low_pass: Some(cutoff), ..self }
     }
 
+    /// Lets the filter continue each end of a run with the run's other end.
+    ///
+    /// The usual padding makes the first and last volumes vary much more than the others. That matters when parts of a run
+    /// are compared, such as the conditions of a task, whose baseline has the ends.
+    pub fn wrap_ends(self) -> Self {
+        Self { wraps_ends: true, ..self }
+    }
+
     /// Regresses out `[time, confound]` signals and an intercept. They may be collinear.
     pub fn confounds<'a, A: Float + 'a>(self, confounds: impl AsArray<'a, A, Ix2>) -> Self {
         Self { confounds: Some(to_matrix(confounds.into())), ..self }
@@ -111,6 +119,10 @@ impl Cleaning {
     /// Nyquist frequency, the series is too short for a step, or the confounds have another
     /// length, are not finite, or are as many as the volumes less one.
     pub fn apply(&self, series: &TimeSeries) -> Result<TimeSeries, Error> {
+        self.apply_in_place(series.clone())
+    }
+
+    pub(crate) fn apply_in_place(&self, mut series: TimeSeries) -> Result<TimeSeries, Error> {
         self.check()?;
         if let Some(confounds) = &self.confounds {
             same_count(
@@ -121,18 +133,19 @@ impl Cleaning {
         if series.run_starts.is_empty() {
             return self.apply_to_run(series);
         }
-        let mut values = series.values.clone();
-        for run in series.runs().filter(|run| series.usable_count(run.clone()) > 0) {
+        let runs: Vec<_> =
+            series.runs().filter(|run| series.usable_count(run.clone()) > 0).collect();
+        for run in runs {
             let rows = Slice::from(run.clone());
             let confounds = self
                 .confounds
                 .as_ref()
                 .map(|all| in_use(all.slice_axis(Axis(0), rows)))
-                .filter(|own| !own.is_empty());
-            let cleaned = Self { confounds, ..*self }.apply_to_run(&series.select_volumes(run)?)?;
-            values.slice_axis_mut(Axis(0), rows).assign(&cleaned.values);
+                .filter(|columns| !columns.is_empty());
+            let cleaned = Self { confounds, ..*self }.apply_to_run(series.select_volumes(run)?)?;
+            series.values.slice_axis_mut(Axis(0), rows).assign(&cleaned.values);
         }
-        Ok(series.with_values(values))
+        Ok(series)
     }
 
     /// The share of the frequencies that the filter keeps.
@@ -145,22 +158,24 @@ impl Cleaning {
         Self { trend_degree: self.trend_degree, ..Self::new() }
     }
 
-    fn apply_to_run(&self, series: &TimeSeries) -> Result<TimeSeries, Error> {
+    fn apply_to_run(&self, mut series: TimeSeries) -> Result<TimeSeries, Error> {
         let first = series.kept[0];
         let kept: Vec<usize> = series.kept.iter().map(|volume| volume - first).collect();
-        let mut signals = filled(series.values(), &series.kept);
-        let mut confounds = self.checked_confounds(series)?.map(|raw| filled(raw, &series.kept));
+        let mut confounds = self.checked_confounds(&series)?.map(|raw| filled(raw, &series.kept));
+        let is_censored = kept.len() < series.volume_count();
+        let mut signals = match is_censored {
+            true => filled(series.values(), &series.kept),
+            false => std::mem::take(&mut series.values),
+        };
         if let Some(limit) = self.spike_limit {
             despike(&mut signals, limit);
         }
-        let trends = self.trends(signals.nrows(), kept.len())?;
-        let filter = self.filter(series, signals.nrows())?;
-        if trends.is_some() || filter.is_some() {
+        let steps = self.panel_steps(&series, signals.nrows())?;
+        if steps.trends.is_some() || steps.filter.is_some() {
             for values in confounds.iter_mut().chain([&mut signals]) {
-                detrend_and_filter(values, trends.as_ref(), filter.as_ref());
+                change_panels(values, steps.margin(), |panel| steps.apply(panel));
             }
         }
-        let is_censored = kept.len() < series.volume_count();
         if is_censored {
             for values in confounds.iter_mut().chain([&mut signals]) {
                 *values = to_matrix(values.select(Axis(0), &kept).view());
@@ -180,7 +195,24 @@ impl Cleaning {
             }
             signals = whole;
         }
-        Ok(series.with_values(signals))
+        Ok(TimeSeries { values: signals, ..series })
+    }
+
+    fn panel_steps(&self, series: &TimeSeries, volumes: usize) -> Result<PanelSteps, Error> {
+        Ok(PanelSteps {
+            trends: self.trends(volumes, series.kept.len())?,
+            filter: self.filter(series, volumes)?,
+        })
+    }
+
+    /// The steps that can run on each panel of a surrogate as it is made, and the cleaning that then remains. There are
+    /// none if anything must come before them.
+    pub(crate) fn split_for(&self, series: &TimeSeries) -> Option<(PanelSteps, Self)> {
+        let is_one_stretch =
+            series.run_starts.is_empty() && series.kept.len() == series.volume_count();
+        let steps = self.panel_steps(series, series.volume_count()).ok()?;
+        (is_one_stretch && self.spike_limit.is_none())
+            .then(|| (steps, Self { normalise: self.normalise, ..Self::new() }))
     }
 
     fn trends(&self, volumes: usize, kept: usize) -> Result<Option<Basis>, Error> {
@@ -196,7 +228,7 @@ impl Cleaning {
         let rate = series.seconds_per_volume("the filter")?.recip();
         let filter = Butterworth::new(self.high_pass, self.low_pass, rate)?;
         long_enough(volumes, filter.padding() + 1, "the filter")?;
-        Ok(Some(filter))
+        Ok(Some(if self.wraps_ends { filter.wrapping(volumes) } else { filter }))
     }
 
     fn checked_confounds(&self, series: &TimeSeries) -> Result<Option<ArrayView2<'_, f64>>, Error> {
@@ -217,6 +249,20 @@ impl Cleaning {
 }
 
 impl Cleaning {
+    /// Its steps in words, but for the confounds. Saved states are compared by this text, so it must not change.
+    pub(crate) fn description(&self) -> String {
+        let steps = [
+            self.spike_limit.map(|limit| format!("despiking at {limit}")),
+            self.trend_degree.map(|degree| format!("detrending of degree {degree}")),
+            self.high_pass.map(|cutoff| format!("high-pass {cutoff} Hz")),
+            self.low_pass.map(|cutoff| format!("low-pass {cutoff} Hz")),
+            self.normalise.then(|| "normalising".into()),
+        ];
+        Some(steps.into_iter().flatten().collect::<Vec<_>>().join(", "))
+            .filter(|text| !text.is_empty())
+            .unwrap_or("none".into())
+    }
+
     /// Whether it has the kind of low-pass that preprocessing has. A narrow band is chosen for a method, such as phases.
     pub(crate) fn has_wide_band(&self) -> bool {
         self.low_pass.is_some_and(|upper| upper >= 3.0 * self.high_pass.unwrap_or(0.0))
@@ -244,7 +290,17 @@ impl Cleaning {
 #[doc(hidden)]
 impl Keyed for Cleaning {
     fn mix_into(&self, key: TaskKey) -> TaskKey {
-        let Self { spike_limit, trend_degree, high_pass, low_pass, confounds, normalise } = self;
+        let Self {
+            spike_limit,
+            trend_degree,
+            high_pass,
+            low_pass,
+            wraps_ends,
+            confounds,
+            normalise,
+        } = self;
+        // Without wrapping, the key must stay that of release 0.2.0.
+        let key = if *wraps_ends { key.with_bytes(b"wrapped") } else { key };
         key.with_numbers(*spike_limit)
             .with_numbers(trend_degree.map(|degree| degree as f64))
             .with_numbers(*high_pass)
@@ -280,21 +336,28 @@ pub(crate) fn filled(values: ArrayView2<f64>, kept: &[usize]) -> Array2<f64> {
     filled
 }
 
-/// Both steps at once, so that each panel of regions is fetched only once.
-fn detrend_and_filter(
-    values: &mut Array2<f64>,
-    trends: Option<&Basis>,
-    filter: Option<&Butterworth>,
-) {
-    let (volumes, padding) = (values.nrows(), filter.map_or(0, Butterworth::padding));
-    change_panels(values, padding, |panel| {
-        if let Some(trends) = trends {
-            trends.remove_from_panel(&mut panel[padding..][..volumes]);
+/// Detrending and filtering together, so that each panel of regions is fetched only once.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct PanelSteps {
+    trends: Option<Basis>,
+    filter: Option<Butterworth>,
+}
+
+impl PanelSteps {
+    /// The spare rows that a panel needs at each end.
+    pub(crate) fn margin(&self) -> usize {
+        self.filter.as_ref().map_or(0, Butterworth::padding)
+    }
+
+    pub(crate) fn apply(&self, panel: &mut [Lanes]) {
+        if let Some(trends) = &self.trends {
+            let volumes = self.margin()..panel.len() - self.margin();
+            trends.remove_from_panel(&mut panel[volumes]);
         }
-        if let Some(filter) = filter {
+        if let Some(filter) = &self.filter {
             filter.apply(panel);
         }
-    });
+    }
 }
 
 fn despike(signals: &mut Array2<f64>, limit: f64) {

@@ -5,6 +5,7 @@ use crate::algebra::{add_scaled, product};
 use crate::lanes::{LANES, Lanes, change_panels};
 
 /// Orthonormal signals.
+#[derive(Debug, Clone)]
 pub(crate) struct Basis {
     vectors: Vec<Array1<f64>>,
 }
@@ -49,6 +50,11 @@ impl Basis {
         is_independent
     }
 
+    /// The share of white noise that the fit takes from a volume.
+    pub(crate) fn leverage(&self, volume: usize) -> f64 {
+        self.vectors.iter().map(|vector| vector[volume].powi(2)).sum()
+    }
+
     /// Leaves the least-squares residuals of each column.
     pub(crate) fn remove_from(&self, signals: &mut Array2<f64>) {
         change_panels(signals, 0, |panel| self.remove_from_panel(panel));
@@ -57,8 +63,11 @@ impl Basis {
     /// The same for a panel of regions, with a row for each volume.
     pub(crate) fn remove_from_panel(&self, panel: &mut [Lanes]) {
         let Lanes(origin) = panel[0];
-        let vectors: Vec<&[f64]> =
-            self.vectors.iter().map(|own| own.as_slice().expect("it is contiguous")).collect();
+        let vectors: Vec<&[f64]> = self
+            .vectors
+            .iter()
+            .map(|basis_vector| basis_vector.as_slice().expect("it is contiguous"))
+            .collect();
         let (before, after) = vectorised(
             #[inline(always)]
             || {

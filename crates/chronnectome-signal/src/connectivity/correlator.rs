@@ -5,7 +5,7 @@ use chronnectome_internal::vectorised;
 use super::{push_panels, push_unobserved};
 use crate::algebra::add_scaled;
 use crate::algebra::panels::Panels;
-use crate::lanes::{LANES, Lanes};
+use crate::lanes::{LANES, Lanes, Real};
 use crate::{TimeSeries, cells};
 
 /// Fewer volumes always correlate perfectly.
@@ -17,49 +17,52 @@ const LEAST_SHARED: usize = 12;
 ///
 /// Each set of volumes is centred afresh. Running sums would be quicker, but one large value would
 /// spoil every later window.
-pub(super) struct Correlator<'a> {
+pub(super) struct Correlator<'a, T = f64> {
     series: &'a TimeSeries,
-    scores: Panels,
+    /// For `f32`, the factors that bring each region near 1, whatever its unit.
+    scales: Vec<Lanes>,
+    scores: Panels<T>,
     /// Those of the last window.
-    blocks: Vec<Block>,
+    blocks: Vec<Block<T>>,
 }
 
 /// Consecutive volumes, centred on their own mean.
 #[derive(Default)]
-struct Block {
+struct Block<T> {
     volumes: Range<usize>,
     highs: Range<usize>,
-    moments: Moments,
+    moments: Moments<T>,
     /// Those of each strip of `highs`, end to end.
-    products: Vec<Lanes>,
+    products: Vec<Lanes<T>>,
 }
 
 #[derive(Default)]
-struct Moments {
+struct Moments<T> {
     /// The volume from whose values the means are measured, which makes a constant region exactly 0.
     origin: usize,
-    means: Vec<Lanes>,
-    squares: Vec<f64>,
+    means: Vec<Lanes<T>>,
+    squares: Vec<T>,
 }
 
 /// A volume's values, or a block's means, with a weight.
 #[derive(Clone, Copy)]
-struct Point<'a> {
+struct Point<'a, T> {
     volume: usize,
     /// What to add to the volume's values.
-    shift: Option<&'a [Lanes]>,
+    shift: Option<&'a [Lanes<T>]>,
     weight: f64,
 }
 
-impl Point<'_> {
+impl<T> Point<'_, T> {
     fn new(volume: usize, weight: f64) -> Self {
         Self { volume, shift: None, weight }
     }
 }
 
-impl<'a> Correlator<'a> {
+impl<'a, T: Real> Correlator<'a, T> {
     pub(super) fn new(series: &'a TimeSeries) -> Self {
-        Self { series, scores: Panels::default(), blocks: Vec::new() }
+        let scales = if T::IS_SINGLE { scales_of(series) } else { Vec::new() };
+        Self { series, scales, scores: Panels::default(), blocks: Vec::new() }
     }
 
     /// Appends the correlations under `(volume, weight)`s, of the pairs whose higher region is among `highs`.
@@ -80,7 +83,7 @@ impl<'a> Correlator<'a> {
         for point in &mut points {
             point.weight /= most;
         }
-        let moments = centre(self.series, &points, highs.end, &mut self.scores);
+        let moments = centre(self.series, &self.scales, &points, highs.end, &mut self.scores);
         push_correlations(&self.scores, moments.squares, &[], highs, out);
     }
 
@@ -106,21 +109,21 @@ impl<'a> Correlator<'a> {
         });
         let points: Vec<_> =
             means.chain(short.into_iter().flat_map(|volumes| each_kept(series, volumes))).collect();
-        let moments = centre(series, &points, highs.end, &mut self.scores);
+        let moments = centre(series, &self.scales, &points, highs.end, &mut self.scores);
         push_correlations(&self.scores, moments.squares, &self.blocks, highs, out);
     }
 
     /// Holds these blocks and no others, in order.
     fn hold(&mut self, wanted: &[Range<usize>], highs: &Range<usize>) {
         let is_stale =
-            |block: &mut Block| block.highs != *highs || !wanted.contains(&block.volumes);
-        let mut stale: Vec<Block> = self.blocks.extract_if(.., is_stale).collect();
+            |block: &mut Block<T>| block.highs != *highs || !wanted.contains(&block.volumes);
+        let mut stale: Vec<Block<T>> = self.blocks.extract_if(.., is_stale).collect();
         for volumes in wanted {
             if self.blocks.iter().any(|block| block.volumes == *volumes) {
                 continue;
             }
             let points: Vec<_> = each_kept(self.series, volumes.clone()).collect();
-            let moments = centre(self.series, &points, highs.end, &mut self.scores);
+            let moments = centre(self.series, &self.scales, &points, highs.end, &mut self.scores);
             // A stale block's memory is still in the cache.
             let mut products = stale.pop().unwrap_or_default().products;
             self.scores.keep_products(highs.clone(), &mut products);
@@ -135,36 +138,75 @@ impl<'a> Correlator<'a> {
     }
 }
 
-fn each_kept<'a>(series: &TimeSeries, volumes: Range<usize>) -> impl Iterator<Item = Point<'a>> {
+fn each_kept<'a, T: Real>(
+    series: &TimeSeries,
+    volumes: Range<usize>,
+) -> impl Iterator<Item = Point<'a, T>> {
     volumes.filter(|&volume| series.is_kept(volume)).map(|volume| Point::new(volume, 1.0))
 }
 
-fn heaviest<'a>(points: &[Point<'a>]) -> Point<'a> {
+/// One over each region's largest change from its first value, among a few volumes spread over the series. The range of `f32`
+/// leaves room for a guess that is wrong by a factor of 10¹⁵.
+fn scales_of(series: &TimeSeries) -> Vec<Lanes> {
+    let (values, kept) = (series.values(), &series.kept);
+    let mut changes = vec![0.0; series.region_count()];
+    for &volume in kept.iter().step_by(kept.len().div_ceil(16)) {
+        for ((change, value), first) in
+            changes.iter_mut().zip(values.row(volume)).zip(values.row(kept[0]))
+        {
+            *change = (value - first).abs().max(*change);
+        }
+    }
+    let scale = |change: f64| if change > 0.0 { change.recip() } else { 1.0 };
+    (0..changes.len().div_ceil(LANES))
+        .map(|panel| Lanes(Lanes::of(&changes, panel).0.map(scale)))
+        .collect()
+}
+
+fn heaviest<'a, T: Real>(points: &[Point<'a, T>]) -> Point<'a, T> {
     points.iter().fold(points[0], |best, &next| if next.weight > best.weight { next } else { best })
 }
 
 /// Fills the scores of the first `regions`: each point less the mean, times the root of its weight.
-fn centre(series: &TimeSeries, points: &[Point], regions: usize, scores: &mut Panels) -> Moments {
+fn centre<T: Real>(
+    series: &TimeSeries,
+    scales: &[Lanes],
+    points: &[Point<T>],
+    regions: usize,
+    scores: &mut Panels<T>,
+) -> Moments<T> {
     let (values, width) = (cells(&series.values), series.region_count());
     let row = |volume: usize| &values[volume * width..][..width];
     let total: f64 = points.iter().map(|point| point.weight).sum();
-    let shares: Vec<f64> = points.iter().map(|point| point.weight / total).collect();
-    let roots: Vec<f64> = points.iter().map(|point| point.weight.sqrt()).collect();
+    let shares: Vec<T> = points.iter().map(|point| T::rounded(point.weight / total)).collect();
+    let roots: Vec<T> = points.iter().map(|point| T::rounded(point.weight.sqrt())).collect();
     let mut moments = Moments { origin: heaviest(points).volume, ..Moments::default() };
     vectorised(
         #[inline(always)]
         || {
-            for (panel, scores) in scores.reshape(points.len(), regions).enumerate() {
-                let origin = Lanes::of(row(moments.origin), panel).0;
-                let (mut means, mut squares) = ([0.0; LANES], [0.0; LANES]);
-                for ((score, point), &share) in scores.iter_mut().zip(points).zip(&shares) {
-                    let mut value = Lanes::of(row(point.volume), panel).0;
-                    add_scaled(&mut value, -1.0, &origin);
-                    if let Some(shift) = point.shift {
-                        add_scaled(&mut value, 1.0, &shift[panel].0);
+            let mut panels: Vec<_> = scores.reshape(points.len(), regions).collect();
+            let origins: Vec<Lanes> =
+                (0..panels.len()).map(|panel| Lanes::of(row(moments.origin), panel)).collect();
+            // Each volume is read from end to end, which the processor fetches ahead.
+            for (place, point) in points.iter().enumerate() {
+                for (panel, (scores, Lanes(origin))) in panels.iter_mut().zip(&origins).enumerate()
+                {
+                    let Lanes(raw) = Lanes::of(row(point.volume), panel);
+                    let scales = if T::IS_SINGLE { scales[panel].0 } else { [1.0; LANES] };
+                    let mut value = [T::zero(); LANES];
+                    for lane in 0..LANES {
+                        value[lane] = T::rounded((raw[lane] - origin[lane]) * scales[lane]);
                     }
-                    add_scaled(&mut means, share, &value);
-                    score.0 = value;
+                    if let Some(shift) = point.shift {
+                        add_scaled(&mut value, T::one(), &shift[panel].0);
+                    }
+                    scores[place].0 = value;
+                }
+            }
+            for scores in panels {
+                let (mut means, mut squares) = ([T::zero(); LANES], [T::zero(); LANES]);
+                for (Lanes(score), &share) in scores.iter().zip(&shares) {
+                    add_scaled(&mut means, share, score);
                 }
                 for (Lanes(score), &root) in scores.iter_mut().zip(&roots) {
                     // A copy cannot overlap anything, which lets the compiler vectorise.
@@ -184,28 +226,30 @@ fn centre(series: &TimeSeries, points: &[Point], regions: usize, scores: &mut Pa
 }
 
 /// Appends the correlations of the scores together with the blocks.
-fn push_correlations(
-    scores: &Panels,
-    mut squares: Vec<f64>,
-    blocks: &[Block],
+fn push_correlations<T: Real>(
+    scores: &Panels<T>,
+    mut squares: Vec<T>,
+    blocks: &[Block<T>],
     highs: Range<usize>,
     out: &mut Vec<f64>,
 ) {
     for block in blocks {
-        add_scaled(&mut squares, 1.0, &block.moments.squares);
+        add_scaled(&mut squares, T::one(), &block.moments.squares);
     }
-    let scales: Vec<f64> =
-        squares.iter().map(|&sum| if sum > 0.0 { sum.sqrt().recip() } else { f64::NAN }).collect();
+    let scales: Vec<T> = squares
+        .iter()
+        .map(|&sum| if sum > T::zero() { sum.sqrt().recip() } else { T::nan() })
+        .collect();
     let (scale_panels, _) = scales.as_chunks::<LANES>();
     let mut done = 0;
     scores.products(highs, |strip, sums| {
-        let held: Vec<&[Lanes]> = blocks.iter().map(|block| &block.products[done..]).collect();
+        let held: Vec<&[Lanes<T>]> = blocks.iter().map(|block| &block.products[done..]).collect();
         done += sums.len();
         vectorised(
             #[inline(always)]
             || {
                 for high in strip.highs.clone() {
-                    let (own, first) = (scales[high], strip.row(high).start);
+                    let (high_scale, first) = (scales[high], strip.row(high).start);
                     push_panels(
                         high,
                         out,
@@ -213,12 +257,15 @@ fn push_correlations(
                         |panel| {
                             let mut sums = sums[first + panel].0;
                             for products in &held {
-                                add_scaled(&mut sums, 1.0, &products[first + panel].0);
+                                add_scaled(&mut sums, T::one(), &products[first + panel].0);
                             }
-                            for (sum, other) in sums.iter_mut().zip(&scale_panels[panel]) {
-                                *sum = (*sum * own * other).clamp(-1.0, 1.0);
+                            let low_scales = &scale_panels[panel];
+                            let mut correlations = [0.0; LANES];
+                            for lane in 0..LANES {
+                                correlations[lane] =
+                                    (sums[lane] * high_scale * low_scales[lane]).clamped().into();
                             }
-                            sums
+                            correlations
                         },
                     );
                 }

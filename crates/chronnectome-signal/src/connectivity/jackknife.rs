@@ -10,7 +10,7 @@ pub(super) fn correlate(series: &TimeSeries) -> Result<WeightSteps<'_>, Error> {
     let (count, regions) = (series.kept.len(), series.region_count());
     long_enough(count, FEWEST_VOLUMES + 1, "the jackknife")?;
     let scores = series.unit_scores() * (count as f64 / (count - 1) as f64).sqrt();
-    let mut correlator = Correlator::new(series);
+    let mut correlator = Correlator::<f64>::new(series);
     // The whole series' correlations, for the pairs that were last asked for.
     let (mut whole, mut held) = (Vec::new(), 0..0);
     let all_but = move |left_out| {
@@ -27,15 +27,15 @@ pub(super) fn correlate(series: &TimeSeries) -> Result<WeightSteps<'_>, Error> {
             correlator.push(all_but(usize::MAX), highs.clone(), &mut whole);
             held = highs.clone();
         }
-        let (own, start) = (scores.row(row), out.len());
-        let left = own.mapv(|score| 1.0 - score * score);
+        let (volume_scores, start) = (scores.row(row), out.len());
+        let left = volume_scores.mapv(|score| 1.0 - score * score);
         // A spike that holds nearly all of a region's variance would leave only rounding error.
         if left.iter().any(|&share| share < 1e-3) {
             correlator.push(all_but(volume), highs, out);
         } else {
             let first = raw::pair_count(highs.start);
             push_pairs(highs, out, |a, b| {
-                (whole[raw::pair_index(a, b) - first] - own[a] * own[b])
+                (whole[raw::pair_index(a, b) - first] - volume_scores[a] * volume_scores[b])
                     / (left[a] * left[b]).sqrt()
             });
         }

@@ -3,9 +3,9 @@
 pub(crate) mod correlator;
 mod derivatives;
 mod jackknife;
-pub(crate) mod own;
 mod phase;
 pub(crate) mod steps;
+pub(crate) mod user_defined;
 pub(crate) mod weighted;
 pub(crate) mod window;
 
@@ -13,7 +13,7 @@ use std::ops::Range;
 
 use chronnectome_graph::{TemporalGraph, WeightedTemporalGraph, raw};
 
-use self::own::OwnConnectivity;
+use self::user_defined::OwnConnectivity;
 use crate::error::require;
 use crate::lanes::LANES;
 use crate::postprocess::cells;
@@ -117,13 +117,43 @@ impl Connectivity {
     /// # Errors
     /// If a window does not fit the series.
     pub fn step_count(&self, series: &TimeSeries) -> Result<usize, Error> {
+        Ok(self.step_volumes(series)?.len())
+    }
+
+    /// The volumes that each of those steps spans.
+    ///
+    /// # Errors
+    /// If a window does not fit the series.
+    pub fn step_volumes(&self, series: &TimeSeries) -> Result<Vec<Range<usize>>, Error> {
         let (length, stride) = match *self {
             Self::Window(window) => window.in_volumes(series)?,
             Self::Derivatives(averaged) => (averaged.saturating_add(1), 1),
             Self::DistanceWeighted | Self::Jackknife | Self::PhaseSynchrony => (1, 1),
             Self::Own(method) => method.span(series)?,
         };
-        Ok(series.spans(length, stride).0.len())
+        Ok(series.spans(length, stride).0.into_iter().map(|start| start..start + length).collect())
+    }
+
+    /// The steps of a null draw, whose windows are multiplied in single precision. A draw is a random number, and
+    /// rounding it at 10⁻⁶ does not change its distribution.
+    pub(crate) fn steps_of_draw<'a>(
+        &self,
+        series: &'a TimeSeries,
+    ) -> Result<WeightSteps<'a>, Error> {
+        match self {
+            Self::Window(window) => window.steps_in::<f32>(series),
+            _ => self.steps(series),
+        }
+    }
+
+    /// The share of a step's volumes that the next step has too.
+    pub fn overlap(&self) -> f64 {
+        match *self {
+            Self::Window(window) => window.overlap(),
+            Self::Derivatives(averaged) => averaged as f64 / (averaged as f64 + 1.0),
+            Self::Own(method) => method.0.window().map_or(0.0, SlidingWindow::overlap),
+            Self::DistanceWeighted | Self::Jackknife | Self::PhaseSynchrony => 0.0,
+        }
     }
 
     /// Whether its weights are correlations, and so have a Fisher z.
@@ -193,15 +223,17 @@ fn push_pairs(highs: Range<usize>, out: &mut Vec<f64>, weight: impl Fn(usize, us
 /// Appends one region's weights with the `count` lower ones, a panel of them at a time.
 #[inline(always)]
 fn push_panels(count: usize, out: &mut Vec<f64>, weights: impl Fn(usize) -> [f64; LANES]) {
+    let end = out.len() + count;
     for panel in 0..count.div_ceil(LANES) {
-        let (weights, left) = (weights(panel), count - panel * LANES);
-        // A copy of fixed length needs no call.
-        if left >= LANES {
+        let weights = weights(panel);
+        // A copy of fixed length needs no call, so the last panel is copied whole if there is room.
+        if out.capacity() - out.len() >= LANES {
             out.extend_from_slice(&weights);
         } else {
-            out.extend_from_slice(&weights[..left]);
+            out.extend(weights.into_iter().take(end - out.len()));
         }
     }
+    out.truncate(end);
 }
 
 fn push_unobserved(highs: Range<usize>, out: &mut Vec<f64>) {

@@ -34,7 +34,7 @@ pub fn weighted_correlation<'a, A: Float + 'a>(
             accepted: "finite and not negative",
         });
     }
-    let mut correlator = Correlator::new(series);
+    let mut correlator = Correlator::<f64>::new(series);
     let frame = Frame { run_starts: Vec::new(), ..series.frame() };
     WeightSteps::new(series.region_count(), weights.nrows(), frame, |step, highs, out| {
         let usable: f64 = series.kept.iter().map(|&volume| weights[(step, volume)]).sum();
@@ -49,7 +49,7 @@ pub fn weighted_correlation<'a, A: Float + 'a>(
 pub(super) fn by_distance(series: &TimeSeries) -> Result<WeightSteps<'_>, Error> {
     long_enough(series.kept.len(), FEWEST_VOLUMES + 1, "distance-weighted correlation")?;
     let by_region = to_matrix(series.values.select(Axis(0), &series.kept).t());
-    let mut correlator = Correlator::new(series);
+    let mut correlator = Correlator::<f64>::new(series);
     WeightSteps::new(
         series.region_count(),
         series.volume_count(),
@@ -58,7 +58,7 @@ pub(super) fn by_distance(series: &TimeSeries) -> Result<WeightSteps<'_>, Error>
             let weights = series
                 .kept
                 .binary_search(&volume)
-                .map(|own| likeness(&by_region, own))
+                .map(|centre| likeness(&by_region, centre))
                 .unwrap_or_default();
             correlator.push(series.kept.iter().copied().zip(weights), highs, out);
         },
@@ -66,13 +66,13 @@ pub(super) fn by_distance(series: &TimeSeries) -> Result<WeightSteps<'_>, Error>
 }
 
 /// The weight of each volume for the step of `own`, from `[region, volume]` values.
-fn likeness(by_region: &Array2<f64>, own: usize) -> Vec<f64> {
+fn likeness(by_region: &Array2<f64>, centre: usize) -> Vec<f64> {
     let mut squares = vec![0.0; by_region.ncols()];
     vectorised(
         #[inline(always)]
         || {
             for values in crate::cells(by_region).chunks_exact(squares.len()) {
-                let origin = values[own];
+                let origin = values[centre];
                 if !origin.is_nan() {
                     for (sum, value) in squares.iter_mut().zip(values) {
                         *sum += (value - origin).powi(2);

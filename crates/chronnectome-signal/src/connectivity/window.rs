@@ -6,6 +6,7 @@ use chronnectome_internal::{Keyed, TaskKey};
 use super::correlator::{Correlator, FEWEST_VOLUMES};
 use super::{LEAST_USABLE, push_unobserved};
 use crate::error::{at_least_one, long_enough, positive, require};
+use crate::lanes::Real;
 use crate::{Error, TimeSeries, WeightSteps};
 
 /// Windows that overlap more would hold too many blocks, each as large as a step.
@@ -117,10 +118,14 @@ impl SlidingWindow {
     }
 
     pub(crate) fn steps(self, series: &TimeSeries) -> Result<WeightSteps<'_>, Error> {
+        self.steps_in::<f64>(series)
+    }
+
+    pub(super) fn steps_in<T: Real>(self, series: &TimeSeries) -> Result<WeightSteps<'_>, Error> {
         let (length, stride) = self.in_volumes(series)?;
         let taper: Vec<f64> = (0..length).map(|at| self.taper.weight(at, length)).collect();
         let (starts, frame) = series.spans(length, stride);
-        let mut correlator = Correlator::new(series);
+        let mut correlator = Correlator::<T>::new(series);
         WeightSteps::new(series.region_count(), starts.len(), frame, move |window, highs, out| {
             let start = starts[window];
             let usable = series.usable_count(start..start + length) as f64 / length as f64;
@@ -136,6 +141,14 @@ impl SlidingWindow {
                 correlator.push((start..).zip(taper.iter().copied()), highs, out);
             }
         })
+    }
+
+    pub(super) fn overlap(self) -> f64 {
+        let share = match self.extent {
+            Extent::Seconds(length, stride) => stride / length,
+            Extent::Volumes(length, stride) => stride as f64 / length as f64,
+        };
+        (1.0 - share).max(0.0)
     }
 
     /// The length and the stride, of which at least one window fits the series.

@@ -48,7 +48,7 @@ impl<'a> Centred<'a> {
         let side = volumes.min(regions);
         let bytes = SymmetricEigen::BYTES_PER_CELL * (side as f64).powi(2);
         memory::check_bytes("the whitening", bytes)?;
-        let mut products = SumsOfProducts::new(side);
+        let mut products = SumsOfProducts::<f64>::new(side);
         for range in slices(volumes.max(regions)) {
             if regions > volumes {
                 products.add_rows(self.part(0..volumes, range).t());

@@ -23,6 +23,15 @@ use crate::{Error, TimeSeries, cells, to_matrix};
 /// censored volumes are closed up.
 ///
 /// Dablander (2017), *Network Analysis of Brain Activity during Processing of Natural Human Interaction*.
+///
+/// ```
+/// use chronnectome_signal::{PooledBootstrap, TimeSeries, ndarray::Array2};
+///
+/// let signals = TimeSeries::new(&Array2::from_shape_fn((400, 6), |(t, region)| ((t * t * (region + 1)) as f64).sin()))?;
+/// let null = PooledBootstrap::new(50).block(20).run(&signals, 1)?;
+/// assert!(null.p_value(0.5).is_some_and(|p| p < 0.01));
+/// # Ok::<(), chronnectome_signal::Error>(())
+/// ```
 #[derive(Debug, Clone, PartialEq)]
 #[must_use]
 pub struct PooledBootstrap {
@@ -82,7 +91,9 @@ impl PooledBootstrap {
         )?;
         let pairs = pair_count(regions.len());
         let mut sorted = memory::filled("the null distribution", &[self.rounds, pairs], 0.0)?;
-        let signals = to_matrix(series.unit_scores().select(Axis(1), &regions).t());
+        // Rounding at 10⁻⁶ does not change a null distribution, and single precision is twice as fast.
+        let signals = to_matrix(series.unit_scores().select(Axis(1), &regions).t())
+            .mapv(|score| score as f32);
         let (key, stage) = (
             TaskKey::new(self.seed, "pooled bootstrap"),
             self.reporter.stage("rounds", self.rounds),
@@ -101,11 +112,11 @@ impl PooledBootstrap {
     }
 
     /// A new signal for each row of `signals`, from the pooled pieces of all.
-    fn deal<'a>(&self, signals: &'a Array2<f64>, rng: &mut impl rand::Rng) -> Vec<Hand<'a>> {
-        let rows =
-            || cells(signals).chunks_exact(signals.ncols()).map(|row| row.chunks_exact(self.block));
-        let mut remainders: Vec<&[f64]> = rows().map(|blocks| blocks.remainder()).collect();
-        let mut blocks: Vec<&[f64]> = rows().flatten().collect();
+    fn deal<'a>(&self, signals: &'a Array2<f32>, rng: &mut impl rand::Rng) -> Vec<Hand<'a>> {
+        let values = signals.as_slice().expect("its order is standard");
+        let rows = || values.chunks_exact(signals.ncols()).map(|row| row.chunks_exact(self.block));
+        let mut remainders: Vec<&[f32]> = rows().map(|blocks| blocks.remainder()).collect();
+        let mut blocks: Vec<&[f32]> = rows().flatten().collect();
         blocks.shuffle(rng);
         remainders.shuffle(rng);
         let hands = blocks.chunks(signals.ncols() / self.block).zip(&remainders);
@@ -118,11 +129,11 @@ impl PooledBootstrap {
 }
 
 /// The pieces of a signal that are yet to be read, the next one last.
-struct Hand<'a>(Vec<&'a [f64]>);
+struct Hand<'a>(Vec<&'a [f32]>);
 
 impl Hand<'_> {
     /// Writes the next volumes into one lane of these rows.
-    fn read_into(&mut self, mut rows: &mut [Lanes], lane: usize) {
+    fn read_into(&mut self, mut rows: &mut [Lanes<f32>], lane: usize) {
         while let Some(piece) = self.0.pop() {
             for (Lanes(row), &value) in rows.iter_mut().zip(piece) {
                 row[lane] = value;
@@ -136,9 +147,13 @@ impl Hand<'_> {
 }
 
 /// Fills `products` with the dot products of the hands' first `length` volumes, and returns their sums.
-fn multiply_hands(mut hands: Vec<Hand>, length: usize, products: &mut SumsOfProducts) -> Vec<f64> {
+fn multiply_hands(
+    mut hands: Vec<Hand>,
+    length: usize,
+    products: &mut SumsOfProducts<f32>,
+) -> Vec<f64> {
     let mut sums = vec![0.0; hands.len()];
-    let even_slab = length.div_ceil(length.div_ceil(SumsOfProducts::SLAB));
+    let even_slab = length.div_ceil(length.div_ceil(SumsOfProducts::<f32>::SLAB));
     products.clear();
     for start in (0..length).step_by(even_slab) {
         products.add_slab(even_slab.min(length - start), |panel, rows| {
@@ -155,7 +170,7 @@ fn multiply_hands(mut hands: Vec<Hand>, length: usize, products: &mut SumsOfProd
                     totals
                 },
             );
-            add_scaled(&mut sums[panel * LANES..], 1.0, &totals);
+            add_scaled(&mut sums[panel * LANES..], 1.0, &totals.map(f64::from));
         });
     }
     sums
@@ -168,13 +183,13 @@ fn absolute_correlations(products: &Array2<f64>, sums: &[f64], length: usize, ou
         let raw = products[(signal, signal)];
         let squares = raw - sums[signal] * means[signal];
         // A hand of flat blocks correlates with nothing.
-        if squares > 1e-20 + 1e-10 * raw { squares.sqrt().recip() } else { 0.0 }
+        if squares > 1e-20 + 1e-5 * raw { squares.sqrt().recip() } else { 0.0 }
     };
     let scales: Vec<f64> = (0..sums.len()).map(scale).collect();
-    for (high, (own, sum)) in scales.iter().zip(sums).enumerate() {
+    for (high, (high_scale, sum)) in scales.iter().zip(sums).enumerate() {
         let others = cells(products)[high * sums.len()..].iter().zip(&means).zip(&scales);
         for (slot, ((raw, mean), other)) in out[pair_count(high)..][..high].iter_mut().zip(others) {
-            *slot = ((raw - sum * mean) * own * other).abs();
+            *slot = ((raw - sum * mean) * high_scale * other).abs();
         }
     }
 }
@@ -204,7 +219,7 @@ mod tests {
     proptest! {
         #[test]
         fn slabs_give_the_plain_correlations_of_the_hands(
-            volumes in prop_oneof![20..40usize, 250..270usize, 500..800usize],
+            volumes in prop_oneof![20..40usize, 500..530usize, 1000..1600usize],
             block in 1..20usize,
             lag in 0..10usize,
             seed: u64,
@@ -213,13 +228,13 @@ mod tests {
             let signals = Array2::from_shape_simple_fn((4, volumes), || rng.random_range(-1.0..2.0));
             let hands = PooledBootstrap::new(1).block(block).deal(&signals, rng);
             let whole: Vec<Vec<f64>> =
-                hands.iter().map(|hand| hand.0.iter().rev().copied().flatten().copied().collect()).collect();
+                hands.iter().map(|hand| hand.0.iter().rev().copied().flatten().map(|&value| value.into()).collect()).collect();
             let (mut products, mut found) = (SumsOfProducts::new(4), [0.0; 6]);
             let sums = multiply_hands(hands, length, &mut products);
             absolute_correlations(products.lower(), &sums, length, &mut found);
             for ((a, b), found) in (0..4).flat_map(|a| (0..a).map(move |b| (a, b))).zip(found) {
                 let plain = chronnectome_stats::pearson(&whole[a][..length], &whole[b][..length])?;
-                prop_assert!((found - plain.unwrap().coefficient.abs()).abs() < 1e-12);
+                prop_assert!((found - plain.unwrap().coefficient.abs()).abs() < 1e-5);
             }
         }
     }

@@ -25,6 +25,8 @@ mod shuffle;
 pub use autoregression::Autoregression;
 use ndarray::{Array2, Axis};
 pub use networks::SurrogateNetworks;
+#[doc(hidden)]
+pub use networks::SurrogateSignals;
 pub use phase::PhaseRandomisation;
 pub use shuffle::{BlockShuffle, TimeShuffle};
 

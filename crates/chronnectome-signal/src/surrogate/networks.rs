@@ -1,12 +1,15 @@
 //! Surrogates of a whole recording, taken through a pipeline.
 
+use std::borrow::Cow;
+
 use chronnectome_graph::{TemporalGraph, TemporalNetwork, WeightedTemporalGraph};
 use ndarray::Axis;
 use rand::Rng;
 use rand::distr::Distribution;
 
 use super::{Autoregression, PhaseRandomisation};
-use crate::{Error, Pipeline, Recording, TimeSeries, to_matrix};
+use crate::cleaning::PanelSteps;
+use crate::{Cleaning, Error, Pipeline, Recording, TimeSeries, to_matrix};
 
 /// The networks that a [`Pipeline`] makes of a recording's surrogates: a null model of its network.
 ///
@@ -16,17 +19,37 @@ use crate::{Error, Pipeline, Recording, TimeSeries, to_matrix};
 /// where they are. A draw that the pipeline fails on has no observed step, so a test leaves it out.
 #[derive(Debug, Clone)]
 pub struct SurrogateNetworks {
+    signals: SurrogateSignals,
+    unobserved: TemporalGraph,
+}
+
+/// The same without a network, which saves making the recording's own.
+#[doc(hidden)]
+#[derive(Debug, Clone)]
+pub struct SurrogateSignals {
+    /// Its cleaning is what the model leaves to do.
     pipeline: Pipeline,
     layout: Layout,
     model: Model,
-    unobserved: TemporalGraph,
     warning: Option<String>,
 }
 
 #[derive(Debug, Clone)]
 enum Model {
-    Phase(PhaseRandomisation<'static>),
+    /// With the first steps of the cleaning, if a draw can take them as it is made.
+    Phase(PhaseRandomisation<'static>, Box<PanelSteps>),
     Autoregression(Box<Autoregression<'static>>),
+}
+
+impl Model {
+    /// Takes those steps out of `cleaning`.
+    fn phases(joined: TimeSeries, cleaning: &mut Cleaning) -> Result<Self, Error> {
+        let (steps, rest) = cleaning
+            .split_for(&joined)
+            .unwrap_or_else(|| (PanelSteps::default(), cleaning.clone()));
+        *cleaning = rest;
+        Ok(Self::Phase(PhaseRandomisation::owning(joined), steps.into()))
+    }
 }
 
 impl Pipeline {
@@ -36,7 +59,12 @@ impl Pipeline {
     /// # Errors
     /// If the pipeline fails on the recording itself.
     pub fn phase_surrogates(&self, recording: &Recording) -> Result<SurrogateNetworks, Error> {
-        self.surrogates(recording, |joined| Ok(Model::Phase(PhaseRandomisation::owning(joined))))
+        self.surrogates(recording, Model::phases)
+    }
+
+    #[doc(hidden)]
+    pub fn phase_copies(&self, recording: &Recording) -> Result<SurrogateSignals, Error> {
+        self.surrogate_signals(recording, Model::phases)
     }
 
     /// The null model of an [`Autoregression`] of the signals and their confounds.
@@ -48,7 +76,7 @@ impl Pipeline {
         recording: &Recording,
         order: usize,
     ) -> Result<SurrogateNetworks, Error> {
-        self.surrogates(recording, |joined| {
+        self.surrogates(recording, |joined, _| {
             Ok(Model::Autoregression(Box::new(Autoregression::owning(joined, order)?)))
         })
     }
@@ -60,19 +88,30 @@ impl Pipeline {
         recording: &Recording,
         rng: &mut impl Rng,
     ) -> Result<WeightedTemporalGraph, Error> {
-        let (pipeline, layout, joined) = self.taken_apart(recording)?;
-        pipeline.weights(&layout.recording(PhaseRandomisation::new(&joined).sample(rng))?)
+        let (mut pipeline, layout, joined) = self.taken_apart(recording)?;
+        let model = Model::phases(joined, &mut pipeline.cleaning)?;
+        let signals =
+            SurrogateSignals { pipeline, layout, model, warning: None }.sample_signals(rng)?;
+        self.weights_of_draw(&signals)
     }
 
     fn surrogates(
         &self,
         recording: &Recording,
-        fit: impl FnOnce(TimeSeries) -> Result<Model, Error>,
+        fit: impl FnOnce(TimeSeries, &mut Cleaning) -> Result<Model, Error>,
     ) -> Result<SurrogateNetworks, Error> {
         let network = self.network(recording)?;
-        let steps = network.step_count();
-        let (pipeline, layout, joined) = self.taken_apart(recording)?;
-        let model = fit(joined)?;
+        let (steps, signals) = (network.step_count(), self.surrogate_signals(recording, fit)?);
+        Ok(SurrogateNetworks { signals, unobserved: network.with_unobserved_steps(0..steps)? })
+    }
+
+    fn surrogate_signals(
+        &self,
+        recording: &Recording,
+        fit: impl FnOnce(TimeSeries, &mut Cleaning) -> Result<Model, Error>,
+    ) -> Result<SurrogateSignals, Error> {
+        let (mut pipeline, layout, joined) = self.taken_apart(recording)?;
+        let model = fit(joined, &mut pipeline.cleaning)?;
         let warning = match &model {
             Model::Autoregression(model) if !model.has_white_residuals() => Some(format!(
                 "the autoregression's residuals are far from white, with an autocorrelation of {:.2}, so its test rejects too often: give unfiltered signals, raise the order, or randomise the phases",
@@ -83,20 +122,14 @@ impl Pipeline {
             ),
             _ => None,
         };
-        Ok(SurrogateNetworks {
-            pipeline,
-            layout,
-            model,
-            unobserved: network.with_unobserved_steps(0..steps)?,
-            warning,
-        })
+        Ok(SurrogateSignals { pipeline, layout, model, warning })
     }
 
     /// The pipeline without confounds of its own, and the signals with all confounds beside them as one series.
     fn taken_apart(&self, recording: &Recording) -> Result<(Self, Layout, TimeSeries), Error> {
-        let (mut pipeline, mut recording) = (self.clone(), recording.clone());
+        let (mut pipeline, mut recording) = (self.clone(), Cow::Borrowed(recording));
         if let Some(shared) = pipeline.cleaning.confounds.take() {
-            recording = recording.with_confounds(&shared)?;
+            recording = Cow::Owned(recording.into_owned().with_confounds(&shared)?);
         }
         let (series, confounds) = (recording.series(), recording.confounds());
         let (mut continuous, mut spikes) = (Vec::new(), Vec::new());
@@ -109,13 +142,22 @@ impl Pipeline {
                 _ => continuous.push(index),
             }
         }
-        let values =
-            ndarray::concatenate![Axis(1), series.values(), confounds.select(Axis(1), &continuous)];
+        let values = match continuous.is_empty() {
+            true => series.values.clone(),
+            false => to_matrix(
+                ndarray::concatenate![
+                    Axis(1),
+                    series.values(),
+                    confounds.select(Axis(1), &continuous)
+                ]
+                .view(),
+            ),
+        };
         // What a spike regressor removes from the data must not be spread over the surrogates.
         let left_out = series.censored_volumes().into_iter().chain(spikes.iter().copied());
-        let joined = series.with_other_regions(to_matrix(values.view())).censor(left_out)?;
+        let joined = series.with_other_regions(values).censor(left_out)?;
         // A trend's two ends meet in a jump, whose harmonics would pass the filter as shared signal.
-        let joined = pipeline.cleaning.trend_alone().apply(&joined)?;
+        let joined = pipeline.cleaning.trend_alone().apply_in_place(joined)?;
         let layout = Layout { series: series.clone(), spikes };
         Ok((pipeline, layout, joined))
     }
@@ -124,7 +166,7 @@ impl Pipeline {
 impl SurrogateNetworks {
     /// Why a test against these surrogates may reject too often, if anything shows that it may.
     pub fn warning(&self) -> Option<&str> {
-        self.warning.as_deref()
+        self.signals.warning()
     }
 
     /// The cleaned signals of one draw, for a measure that needs more than its network.
@@ -132,12 +174,23 @@ impl SurrogateNetworks {
     /// # Errors
     /// If the pipeline's cleaning fails on the draw.
     pub fn sample_signals<R: Rng + ?Sized>(&self, rng: &mut R) -> Result<TimeSeries, Error> {
-        self.pipeline.signals(&self.sample_recording(rng)?)
+        self.signals.sample_signals(rng)
+    }
+}
+
+#[allow(missing_docs, clippy::missing_errors_doc, reason = "as for the networks")]
+impl SurrogateSignals {
+    pub fn warning(&self) -> Option<&str> {
+        self.warning.as_deref()
+    }
+
+    pub fn sample_signals<R: Rng + ?Sized>(&self, rng: &mut R) -> Result<TimeSeries, Error> {
+        self.sample_recording(rng)?.into_clean(&self.pipeline.cleaning)
     }
 
     fn sample_recording<R: Rng + ?Sized>(&self, rng: &mut R) -> Result<Recording, Error> {
         self.layout.recording(match &self.model {
-            Model::Phase(model) => model.sample(rng),
+            Model::Phase(model, steps) => model.sample_through(steps, rng),
             Model::Autoregression(model) => model.sample(rng),
         })
     }
@@ -145,8 +198,10 @@ impl SurrogateNetworks {
 
 impl Distribution<TemporalGraph> for SurrogateNetworks {
     fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> TemporalGraph {
-        let network =
-            self.sample_recording(rng).and_then(|recording| self.pipeline.network(&recording));
+        let pipeline = &self.signals.pipeline;
+        let network = self.sample_signals(rng).and_then(|signals| {
+            pipeline.network_of_steps(pipeline.method().steps_of_draw(&signals)?)
+        });
         network.unwrap_or_else(|_| self.unobserved.clone())
     }
 }

@@ -9,6 +9,7 @@ use rand::{Rng, RngExt};
 
 use super::replace_values;
 use crate::TimeSeries;
+use crate::cleaning::PanelSteps;
 use crate::spectrum::{Spectra, end_to_end};
 
 /// Each frequency shifted by a random phase (Prichard and Theiler 1994).
@@ -44,15 +45,28 @@ impl<'a> PhaseRandomisation<'a> {
 
 impl Distribution<TimeSeries> for PhaseRandomisation<'_> {
     fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> TimeSeries {
-        replace_values(&self.series, end_to_end(&self.runs, |run| self.randomise(run, rng)))
+        self.sample_through(&PanelSteps::default(), rng)
     }
 }
 
 impl PhaseRandomisation<'_> {
-    fn randomise<R: Rng + ?Sized>(&self, run: &Spectra, rng: &mut R) -> Array2<f64> {
+    pub(super) fn sample_through<R: Rng + ?Sized>(
+        &self,
+        steps: &PanelSteps,
+        rng: &mut R,
+    ) -> TimeSeries {
+        replace_values(&self.series, end_to_end(&self.runs, |run| self.randomise(run, steps, rng)))
+    }
+
+    fn randomise<R: Rng + ?Sized>(
+        &self,
+        run: &Spectra,
+        steps: &PanelSteps,
+        rng: &mut R,
+    ) -> Array2<f64> {
         let volumes = run.volumes();
         let mut turns = vec![Complex64::ONE; volumes / 2 + 1];
-        run.synthesise_by_region(&run.means, |region, bins| {
+        run.synthesise_by_region(&run.means, steps, |region, spectrum, bins| {
             if region == 0 || !self.is_shared {
                 for (frequency, turn) in turns.iter_mut().enumerate() {
                     // The Nyquist frequency has a sign but no phase.
@@ -67,8 +81,8 @@ impl PhaseRandomisation<'_> {
             vectorised(
                 #[inline(always)]
                 || {
-                    for (bin, turn) in bins.iter_mut().zip(&turns) {
-                        *bin *= turn;
+                    for ((bin, before), turn) in bins.iter_mut().zip(spectrum).zip(&turns) {
+                        *bin = before * turn;
                     }
                 },
             );

@@ -96,3 +96,16 @@ fn bad_input_names_its_cause() {
     assert_fails(TimeSeries::new(&array![[1.0, f64::INFINITY]]), "(0, 1) of the series is inf");
     assert_fails(TimeSeries::new(&noise(0, 2, 1)), "0 volumes");
 }
+
+#[test]
+fn with_wrapped_ends_a_run_is_filtered_like_the_middle_of_its_repeats() {
+    let run = noise(400, 3, 1);
+    let repeats = concatenate(Axis(0), &[run.view(); 9]).unwrap();
+    let filtered = |values: &Array2<f64>, cleaning: Cleaning| {
+        let series = TimeSeries::new(values).unwrap().with_repetition_time(2.0).unwrap();
+        cleaning.band_pass(0.01, 0.08).apply(&series).unwrap()
+    };
+    let long = filtered(&repeats, Cleaning::new());
+    let wrapped = filtered(&run, Cleaning::new().wrap_ends());
+    assert_close(&wrapped.values(), &long.values().slice(s![1600..2000, ..]).to_owned(), 1e-4);
+}

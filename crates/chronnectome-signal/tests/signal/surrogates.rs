@@ -87,3 +87,51 @@ fn impossible_fits_name_their_cause() {
     assert_fails(Autoregression::fit(&series(&growing), 1), "unstable");
     assert_fails(BlockShuffle::new(&series(&growing), 60), "too short");
 }
+
+/// Each weight is within rounding of its exact value, so the draws' distribution is the same.
+#[test]
+fn a_draws_weights_are_those_of_double_precision_in_any_unit() {
+    use chronnectome_signal::{Connectivity, Pipeline, SlidingWindow, Taper};
+
+    let units = ndarray::Array1::from_shape_fn(37, |region| 10f64.powi(4 * region as i32 - 72));
+    let mut values = (noise(400, 37, 1) + noise(400, 1, 2) + 1e4) * units;
+    values.column_mut(5).fill(3.0);
+    let signals = series(&values).censor(90..130).unwrap();
+    let window = SlidingWindow::volumes(83, 42).unwrap();
+    for window in
+        [window, window.taper(Taper::Hamming).unwrap(), SlidingWindow::volumes(60, 1).unwrap()]
+    {
+        let rough = Pipeline::new()
+            .connectivity(Connectivity::Window(window))
+            .weights_of_draw(&signals)
+            .unwrap();
+        assert_close(
+            &rough.to_weights(1.0).unwrap(),
+            &window.correlate(&signals).unwrap().to_weights(1.0).unwrap(),
+            2e-6,
+        );
+    }
+}
+
+#[test]
+fn a_surrogate_that_is_filtered_as_it_is_made_equals_one_that_is_filtered_afterwards() {
+    use chronnectome_signal::{Cleaning, Pipeline, Recording};
+
+    let joined = Cleaning::new().detrend().apply(&series(&noise(300, 21, 1))).unwrap();
+    let apart = |all: ArrayView2<f64>| {
+        Recording::from(series(&all.slice(s![.., ..18]).to_owned()))
+            .with_confounds(all.slice(s![.., 18..]))
+            .unwrap()
+    };
+    let pipeline =
+        Pipeline::new().cleaning(Cleaning::new().detrend().band_pass(0.001, 0.08).normalise());
+    let found = pipeline
+        .phase_surrogates(&apart(joined.values()))
+        .unwrap()
+        .sample_signals(&mut rng(2))
+        .unwrap();
+    let plain = pipeline
+        .signals(&apart(PhaseRandomisation::new(&joined).sample(&mut rng(2)).values()))
+        .unwrap();
+    assert_close(&found.values(), &plain.values(), 1e-10);
+}

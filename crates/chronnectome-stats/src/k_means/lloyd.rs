@@ -75,7 +75,7 @@ impl<'a, A: AsPrimitive<f64> + Sync> Lloyd<'a, A> {
     }
 
     fn assign(&mut self) {
-        self.places.par_iter_mut().enumerate().for_each(|(point, place)| {
+        self.places.par_iter_mut().with_min_len(64).enumerate().for_each(|(point, place)| {
             let mut is_exact = false;
             for (centre, values) in self.centres.iter().enumerate() {
                 if centre != place.label && !is_exact && place.lower[centre] <= place.upper * MARGIN

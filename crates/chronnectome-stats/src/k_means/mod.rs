@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use self::lloyd::Lloyd;
 pub use self::points::Distance;
 use self::points::Points;
-use crate::error::{check_draws, same_length};
+use crate::error::{check_count, same_length};
 use crate::{Error, Progress};
 
 /// The points that a silhouette is taken of.
@@ -97,7 +97,7 @@ impl KMeans {
         &self,
         points: impl AsArray<'a, A, Ix2>,
     ) -> Result<Clusters, Error> {
-        check_draws("the number of starts", self.starts)?;
+        check_count("the number of starts", self.starts)?;
         self.with_points(points.into(), |points| {
             let (stage, mut best) = (self.reporter.stage("starts", self.starts), None::<Clusters>);
             for start in 0..self.starts {
@@ -145,8 +145,8 @@ impl KMeans {
         if self.rounds > 0 && self.clusters > points.nrows() {
             return Err(Error::TooManyClusters { clusters: self.clusters, points: points.nrows() });
         }
-        let centres = self.with_points(centres, |own| {
-            Ok((0..own.count()).map(|centre| own.scaled(centre)).collect())
+        let centres = self.with_points(centres, |given| {
+            Ok((0..given.count()).map(|centre| given.scaled(centre)).collect())
         })?;
         self.with_points(points, |points| Ok(self.settle(points, centres, self.rounds)))
     }
@@ -173,9 +173,10 @@ impl KMeans {
         self.with_points(points, |points| {
             let scores = sample.par_iter().map(|&point| {
                 interrupt::check();
-                let (own, mut sums) = (points.scaled(point), vec![(0.0, 0.0); self.clusters]);
+                let (coordinates, mut sums) =
+                    (points.scaled(point), vec![(0.0, 0.0); self.clusters]);
                 for &other in sample.iter().filter(|&&other| other != point) {
-                    let separation = points.separation(other, &own);
+                    let separation = points.separation(other, &coordinates);
                     sums[labels[other]].0 += if self.distance == Distance::Cosine {
                         self.distance.cost(separation)
                     } else {
@@ -204,7 +205,7 @@ impl KMeans {
         values: ArrayView2<A>,
         work: impl FnOnce(&Points<A>) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        check_draws("the number of clusters", self.clusters)?;
+        check_count("the number of clusters", self.clusters)?;
         if values.is_empty() {
             return Err(Error::TooFew { what: "the array of points", count: 0, least: 1 });
         }

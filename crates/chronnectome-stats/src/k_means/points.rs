@@ -109,17 +109,29 @@ fn sum_over<A: AsPrimitive<f64>>(
             let ((point, point_rest), (centre, centre_rest)) =
                 (point.as_chunks::<LANES>(), centre.as_chunks::<LANES>());
             let mut sums = [0.0; LANES];
-            for (own, other) in point.iter().zip(centre) {
+            for (values, middles) in point.iter().zip(centre) {
                 for lane in 0..LANES {
-                    sums[lane] += term(scale * own[lane].as_() - other[lane]);
+                    sums[lane] += term(scale * values[lane].as_() - middles[lane]);
                 }
             }
-            point_rest
-                .iter()
-                .zip(centre_rest)
-                .map(|(own, other)| term(scale * own.as_() - other))
-                .chain(sums)
-                .sum()
+            // Without this, the compiler narrows the loop above to the two lanes that the total below ends in.
+            let sums = std::hint::black_box(sums);
+            // A volume has few coordinates, so the rest and the total must not be one long chain of additions.
+            let mut fours: [f64; 4] = std::array::from_fn(|lane| {
+                (sums[lane] + sums[lane + 4]) + (sums[lane + 8] + sums[lane + 12])
+            });
+            let ((point, point_rest), (centre, centre_rest)) =
+                (point_rest.as_chunks::<4>(), centre_rest.as_chunks::<4>());
+            for (values, middles) in point.iter().zip(centre) {
+                for lane in 0..4 {
+                    fours[lane] += term(scale * values[lane].as_() - middles[lane]);
+                }
+            }
+            let mut total = (fours[0] + fours[2]) + (fours[1] + fours[3]);
+            for (value, middle) in point_rest.iter().zip(centre_rest) {
+                total += term(scale * value.as_() - middle);
+            }
+            total
         },
     )
 }

@@ -15,28 +15,28 @@ use super::Design;
 use crate::Error;
 
 /// A column with less of its length left is in the span of the others, but for rounding.
-const LEAST_LEFT: f64 = 1e-7;
+pub(crate) const LEAST_LEFT: f64 = 1e-7;
 
-pub(super) struct Basis {
+pub(crate) struct Basis {
     /// The design's rows that take part.
-    pub(super) rows: Vec<usize>,
+    pub(crate) rows: Vec<usize>,
     all_rows: usize,
     /// The places among `rows` of each person, or of all.
-    blocks: Vec<Vec<usize>>,
+    pub(crate) blocks: Vec<Vec<usize>>,
     /// What the covariates leave of the tested column, and then the covariates, each as a row.
-    pub(super) columns: Array2<f64>,
+    pub(crate) columns: Array2<f64>,
     /// The length that the first of those had.
-    pub(super) tested_length: f64,
-    pub(super) degrees_of_freedom: usize,
-    pub(super) overlap: f64,
+    pub(crate) tested_length: f64,
+    pub(crate) degrees_of_freedom: usize,
+    pub(crate) overlap: f64,
 }
 
-fn length(vector: &Array1<f64>) -> f64 {
+pub(crate) fn length(vector: &Array1<f64>) -> f64 {
     vector.dot(vector).sqrt()
 }
 
 /// Twice, since one pass loses orthogonality on nearly dependent columns.
-fn remove_span(vector: &mut Array1<f64>, units: &[Array1<f64>]) {
+pub(crate) fn remove_span(vector: &mut Array1<f64>, units: &[Array1<f64>]) {
     for unit in units.iter().chain(units) {
         let overlap = unit.dot(vector);
         vector.scaled_add(-overlap, unit);
@@ -44,7 +44,7 @@ fn remove_span(vector: &mut Array1<f64>, units: &[Array1<f64>]) {
 }
 
 impl Basis {
-    pub(super) fn of(design: &Design, rows: Vec<usize>) -> Result<Self, Error> {
+    pub(crate) fn of(design: &Design, rows: Vec<usize>) -> Result<Self, Error> {
         let mut blocks = BTreeMap::<usize, Vec<usize>>::new();
         for (place, &row) in rows.iter().enumerate() {
             blocks
@@ -66,10 +66,10 @@ impl Basis {
         }
         let mut covariates = Vec::new();
         for (name, values) in &design.covariates {
-            let own = centred(values);
-            let mut new = own.clone();
+            let centred_values = centred(values);
+            let mut new = centred_values.clone();
             remove_span(&mut new, &covariates);
-            if length(&new) > LEAST_LEFT * length(&own) {
+            if length(&new) > LEAST_LEFT * length(&centred_values) {
                 covariates.push(&new / length(&new));
                 remove_span(&mut tested, &covariates);
             }
@@ -81,7 +81,8 @@ impl Basis {
                     least,
                 });
             } else if length(&tested) <= LEAST_LEFT * whole {
-                let needs_others = own.dot(&alone).abs() < (1.0 - 1e-9) * length(&own) * whole;
+                let needs_others = centred_values.dot(&alone).abs()
+                    < (1.0 - 1e-9) * length(&centred_values) * whole;
                 return Err(Error::Confounded { covariate: name.clone(), needs_others });
             }
         }
@@ -110,7 +111,7 @@ impl Basis {
 
     /// Turns `[row, variable]` values into their residuals without the tested column, of length 1, and
     /// returns the lengths that those had. A variable with nothing left, or with a NaN, becomes 0 with length 0.
-    pub(super) fn to_residuals(&self, values: &mut Array2<f64>) -> Array1<f64> {
+    pub(crate) fn to_residuals(&self, values: &mut Array2<f64>) -> Array1<f64> {
         let lengths = |values: &Array2<f64>| {
             let mut squares = Array1::<f64>::zeros(values.ncols());
             for row in values.rows() {
@@ -144,7 +145,7 @@ impl Basis {
 
     /// The `columns` under each of these permutations in turn. Ordering the rows by random numbers
     /// gives bases of different rows the same permutations, as far as they can be.
-    pub(super) fn permuted(
+    pub(crate) fn permuted(
         &self,
         key: TaskKey,
         permutations: std::ops::Range<usize>,
@@ -170,13 +171,15 @@ impl Basis {
     }
 
     /// t of one variable, from its column among the products with one permutation's `columns`.
-    pub(super) fn t(&self, products: ArrayView2<f64>, variable: usize) -> f64 {
-        let own = products.column(variable);
-        own[0] * (self.degrees_of_freedom as f64 / (1.0 - own.dot(&own)).max(0.0)).sqrt()
+    pub(crate) fn t(&self, products: ArrayView2<f64>, variable: usize) -> f64 {
+        let of_variable = products.column(variable);
+        of_variable[0]
+            * (self.degrees_of_freedom as f64 / (1.0 - of_variable.dot(&of_variable)).max(0.0))
+                .sqrt()
     }
 }
 
-fn centre(values: &mut Array2<f64>, blocks: &[Vec<usize>]) {
+pub(crate) fn centre(values: &mut Array2<f64>, blocks: &[Vec<usize>]) {
     for block in blocks {
         // Measured from its first value, a constant is exactly 0.
         let origin = values.row(block[0]).to_owned();

@@ -1,18 +1,18 @@
 /// The connected components of a growing set of edges, each with its number of edges.
 #[derive(Clone)]
-pub(super) struct Components {
+pub(crate) struct Components {
     parents: Vec<usize>,
     /// The edges of each component, kept at its root.
     edges: Vec<usize>,
-    pub(super) largest: usize,
+    pub(crate) largest: usize,
 }
 
 impl Components {
-    pub(super) fn new(nodes: usize) -> Self {
+    pub(crate) fn new(nodes: usize) -> Self {
         Self { parents: (0..nodes).collect(), edges: vec![0; nodes], largest: 0 }
     }
 
-    pub(super) fn root(&mut self, mut node: usize) -> usize {
+    pub(crate) fn root(&mut self, mut node: usize) -> usize {
         while self.parents[node] != node {
             // Skipping a parent on the way keeps later searches short.
             self.parents[node] = self.parents[self.parents[node]];
@@ -21,7 +21,7 @@ impl Components {
         node
     }
 
-    pub(super) fn join(&mut self, (a, b): (usize, usize)) {
+    pub(crate) fn join(&mut self, (a, b): (usize, usize)) {
         let (root, other) = (self.root(a), self.root(b));
         if root != other {
             self.parents[other] = root;

@@ -9,15 +9,46 @@ use crate::error::{check_sample, same_length};
 #[derive(Debug, Clone, PartialEq)]
 #[must_use]
 pub struct Design {
-    pub(super) tested: Vec<f64>,
-    pub(super) covariates: Vec<(String, Vec<f64>)>,
-    pub(super) blocks: Option<Vec<usize>>,
+    pub(crate) tested: Vec<f64>,
+    pub(crate) covariates: Vec<(String, Vec<f64>)>,
+    pub(crate) blocks: Option<Vec<usize>>,
+    pub(crate) more_tested: Vec<Vec<f64>>,
+    pub(crate) contrasts: Vec<Vec<f64>>,
+    pub(crate) clusters: Option<Vec<String>>,
 }
 
 impl Design {
     /// The tested column alone, with a value for each row.
     pub fn new(tested: impl IntoIterator<Item = f64>) -> Self {
-        Self { tested: tested.into_iter().collect(), covariates: Vec::new(), blocks: None }
+        let (covariates, blocks, more_tested, contrasts, clusters) = Default::default();
+        Self {
+            tested: tested.into_iter().collect(),
+            covariates,
+            blocks,
+            more_tested,
+            contrasts,
+            clusters,
+        }
+    }
+
+    /// Adds a column that a [`RobustTest`](crate::RobustTest) tests together with the first, such as the indicator of a
+    /// third group.
+    pub fn also_testing(mut self, values: impl IntoIterator<Item = f64>) -> Self {
+        self.more_tested.push(values.into_iter().collect());
+        self
+    }
+
+    /// Has a [`RobustTest`](crate::RobustTest) also test a weighted sum of the effects of several tested columns. With
+    /// indicators of the second and the third group, `[-1.0, 1.0]` is the third group minus the second.
+    pub fn contrast(mut self, weights: impl IntoIterator<Item = f64>) -> Self {
+        self.contrasts.push(weights.into_iter().collect());
+        self
+    }
+
+    /// Names each row's cluster for a [`RobustTest`](crate::RobustTest), such as its family or its person. Rows of one
+    /// cluster may depend on each other. By default a cluster is a person of [`within`](Self::within), or else a row.
+    pub fn clusters(self, names: impl IntoIterator<Item = impl ToString>) -> Self {
+        Self { clusters: Some(names.into_iter().map(|name| name.to_string()).collect()), ..self }
     }
 
     /// Adds a column to adjust for. Its name is for messages.
@@ -46,8 +77,15 @@ impl Design {
         Ok(self.basis()?.overlap)
     }
 
+    pub(crate) fn basis_for_permutations(&self) -> Result<Basis, Error> {
+        if self.clusters.is_some() || !self.more_tested.is_empty() {
+            return Err(Error::NeedsBootstrap);
+        }
+        self.basis()
+    }
+
     /// The basis of all rows.
-    pub(super) fn basis(&self) -> Result<Basis, Error> {
+    pub(crate) fn basis(&self) -> Result<Basis, Error> {
         let rows = self.tested.len();
         check_sample("the tested column", &self.tested, 3)?;
         for (_, values) in &self.covariates {

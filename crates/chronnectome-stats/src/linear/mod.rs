@@ -1,10 +1,10 @@
 //! Least squares with one tested column, and p-values by the permutations of Freedman and Lane.
 
-mod basis;
-mod components;
+pub(crate) mod basis;
+pub(crate) mod components;
 mod design;
 mod network;
-mod test;
+pub(crate) mod test;
 
 pub use design::Design;
 pub use network::{Component, NetworkBasedStatistic, NetworkResult};

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use super::Design;
 use super::basis::Basis;
 use super::components::Components;
-use crate::error::{check_draws, require, same_length};
+use crate::error::{check_count, require, same_length};
 use crate::{Error, Progress};
 
 /// The rows and the columns of one product of matrices, which then stays in the cache.
@@ -24,13 +24,26 @@ const PIECE: usize = 256;
 /// each of its edges does. A test costs O(permutations × rows × pairs × columns).
 ///
 /// Zalesky, Fornito and Bullmore (2010), [Network-based statistic: Identifying differences in brain networks](https://doi.org/10.1016/j.neuroimage.2010.06.041).
+///
+/// ```
+/// use chronnectome_stats::{Design, NetworkBasedStatistic, ndarray::Array2};
+///
+/// // 20 people and four pairs of regions. The first three pairs are stronger in the last ten people.
+/// let (design, pairs) = (Design::new((0..20).map(|person| f64::from(person >= 10))), [(0, 1), (1, 2), (2, 3), (4, 5)]);
+/// let noise = |person: usize, pair: usize| ((person * person * (pair + 1)) as f64).sin();
+/// let weights = Array2::from_shape_fn((20, 4), |(person, pair)| noise(person, pair) + 3.0 * f64::from(person >= 10 && pair < 3));
+/// let found = NetworkBasedStatistic::new(999).run(&design, &weights, &pairs)?;
+/// assert!(found.components[0].pairs.len() == 3 && found.components[0].p_value < 0.01);
+/// # Ok::<(), chronnectome_stats::Error>(())
+/// ```
 #[derive(Debug, Clone, PartialEq)]
 #[must_use]
 pub struct NetworkBasedStatistic {
-    permutations: usize,
-    threshold: f64,
-    seed: u64,
-    reporter: Reporter,
+    pub(crate) permutations: usize,
+    pub(crate) threshold: f64,
+    pub(crate) seed: u64,
+    pub(crate) reporter: Reporter,
+    is_robust: bool,
 }
 
 /// The outcome of a [`NetworkBasedStatistic`].
@@ -70,7 +83,21 @@ struct Piece {
 impl NetworkBasedStatistic {
     /// A test with this many permutations, a threshold of 3, and seed 0.
     pub fn new(permutations: usize) -> Self {
-        Self { permutations, threshold: 3.0, seed: 0, reporter: Reporter::default() }
+        Self {
+            permutations,
+            threshold: 3.0,
+            seed: 0,
+            reporter: Reporter::default(),
+            is_robust: false,
+        }
+    }
+
+    /// Takes t and the draws from a [`RobustTest`](crate::RobustTest), and so accepts all its designs.
+    ///
+    /// With several tested columns, each pair's F is given as the positive t that is as unlikely, and it has no effect.
+    /// The result's `null` is that of the random signs.
+    pub fn robust(self) -> Self {
+        Self { is_robust: true, ..self }
     }
 
     /// Sets the |t| that a pair must exceed. Choose it before you look.
@@ -100,7 +127,7 @@ impl NetworkBasedStatistic {
         pairs: &[(usize, usize)],
     ) -> Result<NetworkResult, Error> {
         let (values, basis) = (values.into(), design.basis()?);
-        check_draws("the number of permutations", self.permutations)?;
+        check_count("the number of permutations", self.permutations)?;
         require(
             self.threshold > 0.0 && self.threshold < 1e6,
             "the threshold of t",
@@ -112,9 +139,18 @@ impl NetworkBasedStatistic {
         let last = pairs.iter().map(|&(a, b)| a.max(b)).max().unwrap_or(0);
         require(last < 1 << 24, "a node", last as f64, "below 16,777,216")?;
 
+        if self.is_robust {
+            return self.run_robust(
+                design,
+                values.mapv(|value| value.to_f64().unwrap_or(f64::NAN)),
+                pairs,
+                last + 1,
+            );
+        }
+        design.basis_for_permutations()?;
         let (mut pieces, mut effects, mut t) = (Vec::new(), Vec::new(), Vec::new());
-        for (index, own) in values.axis_chunks_iter(Axis(1), PIECE).enumerate() {
-            let piece = Piece::new(&basis, own, index * PIECE);
+        for (index, piece_values) in values.axis_chunks_iter(Axis(1), PIECE).enumerate() {
+            let piece = Piece::new(&basis, piece_values, index * PIECE);
             let products = basis.columns.dot(&piece.exact);
             for (place, &length) in piece.lengths.iter().enumerate() {
                 let defined = if length > 0.0 { 1.0 } else { f64::NAN };
@@ -140,19 +176,20 @@ impl NetworkBasedStatistic {
         });
         let null: Vec<usize> = null.collect();
         Ok(NetworkResult {
-            components: self.components(&t, pairs, last + 1, &null),
+            components: self.components(&t, pairs, last + 1, std::slice::from_ref(&null)),
             effects,
             t,
             null,
         })
     }
 
-    fn components(
+    /// Each component gets the largest of its p-values in the `nulls`.
+    pub(crate) fn components(
         &self,
         t: &[f64],
         pairs: &[(usize, usize)],
         nodes: usize,
-        null: &[usize],
+        nulls: &[Vec<usize>],
     ) -> Vec<Component> {
         let mut found = Vec::new();
         for sign in [1.0, -1.0] {
@@ -167,12 +204,12 @@ impl NetworkBasedStatistic {
                 by_root.entry(joined.root(pairs[pair].0)).or_default().push(pair);
             }
             found.extend(by_root.into_values().map(|pairs| {
-                let as_large = null.iter().filter(|&&edges| edges >= pairs.len()).count();
-                Component {
-                    is_positive: sign > 0.0,
-                    pairs,
-                    p_value: (as_large + 1) as f64 / (null.len() + 1) as f64,
-                }
+                let p_value = |null: &Vec<usize>| {
+                    let as_large = null.iter().filter(|&&edges| edges >= pairs.len()).count();
+                    (as_large + 1) as f64 / (null.len() + 1) as f64
+                };
+                let p_value = nulls.iter().map(p_value).fold(0.0, f64::max);
+                Component { is_positive: sign > 0.0, pairs, p_value }
             }));
         }
         found.sort_by_key(|component| {
@@ -211,10 +248,10 @@ impl NetworkBasedStatistic {
                 .as_slice()
                 .expect("it is in row-major order")
                 .chunks_exact(width * piece.rough.ncols());
-            for ((own, joined), columns) in
+            for ((scores, joined), columns) in
                 cells.zip(&mut joined).zip(exact.axis_chunks_iter(Axis(0), width))
             {
-                scores_above(own, piece.rough.ncols(), gain, 1.0 - doubt, &mut near);
+                scores_above(scores, piece.rough.ncols(), gain, 1.0 - doubt, &mut near);
                 for &(place, score) in &near {
                     let t = || {
                         basis.t(
@@ -223,7 +260,7 @@ impl NetworkBasedStatistic {
                         )
                     };
                     if score > 1.0 + doubt || t().abs() > self.threshold {
-                        joined[usize::from(own[place] > 0.0)].join(pairs[piece.first + place]);
+                        joined[usize::from(scores[place] > 0.0)].join(pairs[piece.first + place]);
                     }
                 }
             }
@@ -235,7 +272,9 @@ impl NetworkBasedStatistic {
 impl Piece {
     fn new<A: Float>(basis: &Basis, values: ArrayView2<A>, first: usize) -> Self {
         let mut exact = Array2::zeros(values.dim());
-        exact.zip_mut_with(&values, |own, value| *own = value.to_f64().unwrap_or(f64::NAN));
+        exact.zip_mut_with(&values, |exact_value, value| {
+            *exact_value = value.to_f64().unwrap_or(f64::NAN)
+        });
         let lengths = basis.to_residuals(&mut exact);
         Self { first, rough: exact.mapv(|value| value as f32), exact, lengths }
     }

@@ -1,5 +1,5 @@
 use std::collections::BTreeMap;
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 use chronnectome_internal::{Reporter, TaskKey, interrupt};
 use ndarray::{Array2, AsArray, Axis, Ix2};
@@ -9,8 +9,9 @@ use statrs::distribution::{ContinuousCDF, StudentsT};
 
 use super::Design;
 use super::basis::Basis;
-use crate::error::{check_draws, same_length};
-use crate::{Error, Fdr, Progress};
+use crate::error::{check_count, same_length};
+use crate::family::Family;
+use crate::{Alternative, Error, Fdr, Progress};
 
 /// Permutations that share one product of matrices.
 const BATCH: usize = 64;
@@ -47,7 +48,7 @@ pub struct LinearTest {
 pub struct LinearResult {
     /// The variable's change for a change of 1 in the tested column.
     pub effect: f64,
-    /// The effect's 95 % interval, from Student's t distribution.
+    /// The effect's 95 % interval. A [`LinearTest`] takes it from Student's t distribution.
     pub interval: RangeInclusive<f64>,
     /// The effect over its standard error.
     pub t: f64,
@@ -55,12 +56,14 @@ pub struct LinearResult {
     pub rows: usize,
     /// Those, less the model's columns.
     pub degrees_of_freedom: usize,
-    /// (b + 1) / (m + 1), where b of the m permutations have at least this |t|.
+    /// (b + 1) / (m + 1), where b of the m draws have at least this |t|.
     pub p_value: f64,
     /// That, adjusted over the variables by Benjamini and Hochberg's method.
     pub p_adjusted: f64,
     /// The p-value against the largest |t| of all variables, which controls the chance of any false positive.
     pub p_familywise: f64,
+    /// The standard deviation of what the whole model leaves unexplained. For two groups, the effect over this is Cohen's d.
+    pub residual_deviation: f64,
 }
 
 /// Variables that have values in the same rows.
@@ -97,74 +100,65 @@ impl LinearTest {
         design: &Design,
         values: impl AsArray<'a, A, Ix2>,
     ) -> Result<Vec<Option<LinearResult>>, Error> {
-        check_draws("the number of permutations", self.permutations)?;
-        design.basis()?;
+        check_count("the number of permutations", self.permutations)?;
+        design.basis_for_permutations()?;
         let values = checked_values(design, values)?;
         let mut results = vec![None; values.ncols()];
         let sets = fit(design, &values, &mut results);
         // Permutations that differ from the data by rounding alone are ties.
-        let least: Vec<f64> = results
+        let sizes: Vec<f64> = results
             .iter()
-            .map(|result| result.as_ref().map_or(f64::NAN, |result| result.t.abs() * (1.0 - 1e-9)))
+            .map(|result| result.as_ref().map_or(f64::NAN, |result| result.t.abs()))
             .collect();
+        let observed: Vec<(f64, f64)> = sizes.iter().map(|&size| (size, 1e-9 * size)).collect();
+        let uncounted = Family::new(&observed, Alternative::Greater);
         let stage = self.reporter.stage("permutations", self.permutations);
         let batches = (0..self.permutations.div_ceil(BATCH)).into_par_iter().map(|batch| {
             interrupt::check();
             let permutations = batch * BATCH..self.permutations.min((batch + 1) * BATCH);
-            let counts = self.count(&sets, permutations.clone(), &least);
+            let mut family = uncounted.clone();
+            for draw in self.sizes(&sets, permutations.clone(), sizes.len()).rows() {
+                family.add(draw.as_slice().expect("it is in row-major order"));
+            }
             stage.advance(permutations.len());
-            counts
+            family
         });
-        let counts = batches.reduce(|| Array2::zeros((2, least.len())), |a, b| a + b);
-        let p_values = counts.mapv(|count| (count + 1) as f64 / (self.permutations + 1) as f64);
-        let raw: Vec<f64> = (0..least.len())
-            .map(
-                |variable| {
-                    if least[variable].is_nan() { f64::NAN } else { p_values[(0, variable)] }
-                },
-            )
+        let mut family = batches.reduce(|| uncounted.clone(), Family::merged);
+        family.add(&sizes);
+
+        let p_values: Vec<(f64, f64)> = (0..sizes.len())
+            .map(|variable| family.p_values(variable).unwrap_or((f64::NAN, f64::NAN)))
             .collect();
-        for (variable, adjusted) in Fdr::benjamini_hochberg().adjust(&raw)?.into_iter().enumerate()
-        {
-            if let Some(result) = &mut results[variable] {
-                (result.p_value, result.p_adjusted, result.p_familywise) =
-                    (raw[variable], adjusted, p_values[(1, variable)]);
+        let alone: Vec<f64> = p_values.iter().map(|&(alone, _)| alone).collect();
+        let adjusted = Fdr::benjamini_hochberg().adjust(&alone)?;
+        for (variable, result) in results.iter_mut().enumerate() {
+            if let Some(result) = result {
+                (result.p_value, result.p_familywise) = p_values[variable];
+                result.p_adjusted = adjusted[variable];
             }
         }
         Ok(results)
     }
 
-    /// For each variable, the permutations in which its own |t| reaches `least`, and those in which any does.
-    fn count(
-        &self,
-        sets: &[Set],
-        permutations: std::ops::Range<usize>,
-        least: &[f64],
-    ) -> Array2<usize> {
-        let (mut counts, mut largest) =
-            (Array2::zeros((2, least.len())), vec![0.0; permutations.len()]);
+    /// |t| as `[permutation, variable]`, which is 0 for a variable that is not tested.
+    fn sizes(&self, sets: &[Set], permutations: Range<usize>, count: usize) -> Array2<f64> {
+        let mut sizes = Array2::zeros((permutations.len(), count));
         for Set { basis, variables, residuals } in sets {
             let products = basis
                 .permuted(TaskKey::new(self.seed, "linear model"), permutations.clone())
                 .dot(residuals);
-            for (products, largest) in
-                products.axis_chunks_iter(Axis(0), basis.columns.nrows()).zip(&mut largest)
-            {
+            let by_permutation = products.axis_chunks_iter(Axis(0), basis.columns.nrows());
+            for (products, mut sizes) in by_permutation.zip(sizes.rows_mut()) {
                 for (place, &variable) in variables.iter().enumerate() {
-                    let size = basis.t(products, place).abs();
-                    counts[(0, variable)] += usize::from(size >= least[variable]);
-                    *largest = size.max(*largest);
+                    sizes[variable] = basis.t(products, place).abs();
                 }
             }
         }
-        for (count, least) in counts.row_mut(1).iter_mut().zip(least) {
-            *count = largest.iter().filter(|size| *size >= least).count();
-        }
-        counts
+        sizes
     }
 }
 
-fn checked_values<'a, A: Float + 'a>(
+pub(crate) fn checked_values<'a, A: Float + 'a>(
     design: &Design,
     values: impl AsArray<'a, A, Ix2>,
 ) -> Result<Array2<f64>, Error> {
@@ -212,6 +206,8 @@ fn fit(design: &Design, values: &Array2<f64>, results: &mut [Option<LinearResult
                 p_value: f64::NAN,
                 p_adjusted: f64::NAN,
                 p_familywise: f64::NAN,
+                residual_deviation: lengths[place]
+                    * ((1.0 - product * product).max(0.0) / freedom).sqrt(),
             });
         }
         sets.push(Set { basis, variables, residuals });

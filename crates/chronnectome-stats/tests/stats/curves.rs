@@ -76,3 +76,16 @@ fn overlap_of_two_normal_distributions() {
         "value 1 of the histogram is 7",
     );
 }
+
+#[test]
+fn a_tail_equals_that_of_the_powerlaw_package() {
+    for name in ["tail_zipf", "tail_log_normal"] {
+        let values = crate::fixture(&format!("{name}_values"));
+        let tail =
+            chronnectome_stats::PowerLawTail::fit(values.iter().map(|&value| value as usize))
+                .unwrap();
+        let found =
+            [tail.start as f64, tail.exponent, tail.against_exponential, tail.against_log_normal];
+        approx::assert_abs_diff_eq!(&found[..], &crate::fixture(name)[..], epsilon = 1e-3);
+    }
+}

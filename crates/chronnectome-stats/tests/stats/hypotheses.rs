@@ -88,9 +88,30 @@ proptest! {
     #[test]
     fn adjustment_raises_p_values_and_keeps_their_order(p in prop::collection::vec(0.0..=1.0f64, 0..30)) {
         let adjusted = Fdr::benjamini_hochberg().adjust(&p)?;
-        for (own, raised) in p.iter().zip(&adjusted) {
-            prop_assert!(own * (1.0 - 1e-15) <= *raised && *raised <= 1.0);
-            prop_assert!(p.iter().zip(&adjusted).all(|(other, theirs)| own > other || raised <= theirs));
+        for (raw, raised) in p.iter().zip(&adjusted) {
+            prop_assert!(raw * (1.0 - 1e-15) <= *raised && *raised <= 1.0);
+            prop_assert!(p.iter().zip(&adjusted).all(|(other, theirs)| raw > other || raised <= theirs));
         }
     }
+}
+
+#[test]
+fn the_intraclass_correlation_and_its_interval_equal_pingouins() {
+    let values = ndarray::Array2::from_shape_vec((14, 3), crate::fixture("icc_values")).unwrap();
+    for sessions in [2, 3] {
+        let found = chronnectome_stats::intraclass_correlation(
+            values.slice_axis(ndarray::Axis(1), (..sessions).into()),
+        )
+        .unwrap();
+        let numbers = [found.coefficient, *found.interval.start(), *found.interval.end()];
+        approx::assert_relative_eq!(
+            &numbers[..],
+            &crate::fixture(&format!("icc_{sessions}"))[..],
+            max_relative = 1e-7
+        );
+    }
+    assert_eq!(
+        chronnectome_stats::intraclass_correlation(&ndarray::Array2::from_elem((9, 2), 0.3)),
+        None
+    );
 }

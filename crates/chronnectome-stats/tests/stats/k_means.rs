@@ -39,7 +39,7 @@ fn from_given_centres_it_equals_scikit_learn() {
 fn every_distance_ends_with_each_point_at_its_nearest_centre_and_each_centre_amid_its_points() {
     for (distance, seed) in [Distance::Euclidean, Distance::CityBlock, Distance::Cosine]
         .into_iter()
-        .flat_map(|own| (0..10).map(move |seed| (own, seed)))
+        .flat_map(|distance| (0..10).map(move |seed| (distance, seed)))
     {
         let mut points = matrix("points");
         let found = KMeans::new(5).distance(distance).starts(1).seed(seed).fit(&points).unwrap();
@@ -69,7 +69,7 @@ fn every_distance_ends_with_each_point_at_its_nearest_centre_and_each_centre_ami
         let mean = members.mean_axis(Axis(0)).unwrap();
         let middle = match distance {
             Distance::CityBlock => {
-                members.map_axis(Axis(0), |own| quantile(&own.to_vec(), 0.5).unwrap())
+                members.map_axis(Axis(0), |coordinate| quantile(&coordinate.to_vec(), 0.5).unwrap())
             }
             Distance::Cosine => &mean / mean.dot(&mean).sqrt(),
             _ => mean,

@@ -7,12 +7,12 @@ use rand::Rng;
 
 use crate::{assert_fails, fixture};
 
-fn noise(rows: usize, columns: usize, seed: u64) -> Array2<f64> {
+pub(crate) fn noise(rows: usize, columns: usize, seed: u64) -> Array2<f64> {
     let mut stream = TaskKey::new(seed, "noise").stream();
     Array2::from_shape_simple_fn((rows, columns), || normal_pair(stream.next_u64())[0])
 }
 
-fn pairs(nodes: usize) -> Vec<(usize, usize)> {
+pub(crate) fn pairs(nodes: usize) -> Vec<(usize, usize)> {
     (0..nodes).flat_map(|a| (a + 1..nodes).map(move |b| (a, b))).collect()
 }
 
@@ -73,14 +73,14 @@ fn effects_intervals_and_t_equal_statsmodels() {
             .flatten()
             .zip(fixture(name).chunks(5))
         {
-            let own = [
+            let reported = [
                 found.effect,
                 *found.interval.start(),
                 *found.interval.end(),
                 found.t,
                 found.degrees_of_freedom as f64,
             ];
-            assert_relative_eq!(own[..], expected, max_relative = 1e-9);
+            assert_relative_eq!(reported[..], expected, max_relative = 1e-9);
         }
     }
 }
@@ -103,7 +103,7 @@ fn p_values_approach_those_of_every_permutation() {
             .unwrap()
             .iter()
             .flatten()
-            .map(|own| own.t.abs())
+            .map(|of_draw| of_draw.t.abs())
             .collect()
     };
     let orders = (0..6usize.pow(6))
@@ -116,10 +116,11 @@ fn p_values_approach_those_of_every_permutation() {
         LinearTest::new(40_000).run(&design, &values).unwrap().into_iter().flatten().enumerate()
     {
         let share = |size: &dyn Fn(&Vec<f64>) -> f64| {
-            null.iter().filter(|own| size(own) >= found.t.abs() - 1e-9).count() as f64 / 720.0
+            null.iter().filter(|of_draw| size(of_draw) >= found.t.abs() - 1e-9).count() as f64
+                / 720.0
         };
-        assert!((found.p_value - share(&|own| own[variable])).abs() < 0.01);
-        assert!((found.p_familywise - share(&|own| own[0].max(own[1]))).abs() < 0.01);
+        assert!((found.p_value - share(&|of_draw| of_draw[variable])).abs() < 0.01);
+        assert!((found.p_familywise - share(&|of_draw| of_draw[0].max(of_draw[1]))).abs() < 0.01);
     }
 }
 
@@ -137,15 +138,17 @@ fn the_test_keeps_its_level_under_a_confound_and_with_missing_values() {
             .collect()
     };
     let all: Vec<_> = (0..2000).map(run).collect();
-    assert_level(&all.iter().map(|own| own[2].p_value).collect::<Vec<_>>(), false);
+    assert_level(&all.iter().map(|of_cohort| of_cohort[2].p_value).collect::<Vec<_>>(), false);
     assert_level(
         &all.iter()
-            .map(|own| own.iter().map(|test| test.p_familywise).fold(1.0, f64::min))
+            .map(|of_cohort| of_cohort.iter().map(|test| test.p_familywise).fold(1.0, f64::min))
             .collect::<Vec<_>>(),
         false,
     );
     assert_level(
-        &all.iter().map(|own| f64::from(own[0].interval.contains(&0.0))).collect::<Vec<_>>(),
+        &all.iter()
+            .map(|of_cohort| f64::from(of_cohort[0].interval.contains(&0.0)))
+            .collect::<Vec<_>>(),
         false,
     );
 }
@@ -155,9 +158,9 @@ fn repeated_measures_keep_the_level_and_find_what_people_hide() {
     let design =
         Design::new((0..24).map(|row| f64::from(row % 2))).within((0..24).map(|row| row / 2));
     let p_value = |seed: u64, effect: f64| {
-        let (people, own) = (noise(12, 1, !seed), noise(24, 1, seed));
+        let (people, of_sessions) = (noise(12, 1, !seed), noise(24, 1, seed));
         let values = Array2::from_shape_fn((24, 1), |(row, _): (usize, usize)| {
-            20.0 * people[(row / 2, 0)] + own[(row, 0)] + effect * (row % 2) as f64
+            20.0 * people[(row / 2, 0)] + of_sessions[(row, 0)] + effect * (row % 2) as f64
         });
         LinearTest::new(99).seed(seed).run(&design, &values).unwrap().remove(0).unwrap().p_value
     };
@@ -180,13 +183,13 @@ fn components_equal_bctpys() {
                 (0..91).filter(|&pair| labels[pair] == f64::from(label)).collect::<Vec<_>>(),
             )
         };
-        expected.extend((1..14).map(component).filter(|own| !own.1.is_empty()));
+        expected.extend((1..14).map(component).filter(|candidate| !candidate.1.is_empty()));
     }
-    let mut own: Vec<_> =
-        found.components.into_iter().map(|own| (own.is_positive, own.pairs)).collect();
-    own.sort();
+    let mut reported: Vec<_> =
+        found.components.into_iter().map(|part| (part.is_positive, part.pairs)).collect();
+    reported.sort();
     expected.sort();
-    assert!(own == expected && own.len() > 1);
+    assert!(reported == expected && reported.len() > 1);
 }
 
 /// On a star, the largest component has every pair of one sign, so a star of one pair counts what a linear test counts.

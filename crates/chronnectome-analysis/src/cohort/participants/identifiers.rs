@@ -27,7 +27,7 @@ const IDENTIFIERS: [&str; 9] = [
 
 /// A name's letters and digits in lower case.
 pub(crate) fn folded(name: &str) -> String {
-    name.chars().filter(|own| own.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+    name.chars().filter(|letter| letter.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
 pub(super) fn rank_as_identifier(column: &str) -> Option<usize> {
@@ -48,7 +48,7 @@ pub(super) fn identifier_among<'a>(columns: impl Iterator<Item = &'a str>) -> Op
 
 pub(super) fn without_prefix<'a>(name: &'a str, key: &str) -> &'a str {
     name.split_once('-')
-        .filter(|(own, _)| own.eq_ignore_ascii_case(key))
+        .filter(|(prefix, _)| prefix.eq_ignore_ascii_case(key))
         .map_or(name, |(_, label)| label)
 }
 

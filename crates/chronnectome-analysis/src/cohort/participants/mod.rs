@@ -138,6 +138,45 @@ impl Participants {
         self
     }
 
+    /// This table with one more column, unless it has one of that name. Rows beyond the `cells` have no value.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_column(mut self, name: &str, mut cells: Vec<String>) -> Self {
+        if self.column(name).is_none() {
+            cells.resize(self.names.len(), String::new());
+            self.places.insert(name.into(), self.columns.len());
+            self.columns.push((name.into(), cells));
+        }
+        self
+    }
+
+    /// A table with a row for each `(row, name, level)`: a copy of that row under a new name, with the level in a new column.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn repeated(&self, column: &str, copies: &[(usize, &str, &str)]) -> Self {
+        let copied =
+            |cells: &[String]| copies.iter().map(|&(row, ..)| cells[row].clone()).collect();
+        let mut table = Self {
+            columns: self
+                .columns
+                .iter()
+                .map(|(name, cells)| (name.clone(), copied(cells)))
+                .collect(),
+            names: copies.iter().map(|&(_, name, _)| name.into()).collect(),
+            places: self.places.clone(),
+            rows: HashMap::new(),
+            ..*self
+        };
+        table.index();
+        table.with_column(column, copies.iter().map(|&(.., level)| level.into()).collect())
+    }
+
+    /// Whether a cell has no value.
+    #[doc(hidden)]
+    pub fn is_missing(cell: &str) -> bool {
+        is_missing(cell)
+    }
+
     /// Whether a column of this name would be taken for the identifiers.
     #[doc(hidden)]
     pub fn names_an_identifier(column: &str) -> bool {
@@ -196,7 +235,7 @@ impl Participants {
         let name = &*normalised(name);
         let exact = self.places.get(name).map(|&place| &self.columns[place]);
         exact
-            .or_else(|| self.columns.iter().find(|(own, _)| own.eq_ignore_ascii_case(name)))
+            .or_else(|| self.columns.iter().find(|(heading, _)| heading.eq_ignore_ascii_case(name)))
             .map(|(_, cells)| &cells[..])
     }
 

@@ -15,6 +15,9 @@ pub(super) type Entry<G> = (About, Option<OfNetwork<G>>, Option<OfNodes<G>>);
 type OfNetwork<G> = fn(&Measuring<G>) -> Option<f64>;
 type OfNodes<G> = fn(&Measuring<G>) -> Array1<f64>;
 
+/// The version of the search for communities, on which several measures rest.
+const SEARCH_VERSION: u32 = 2;
+
 /// The entry of a measure of weights whose value for the network is the mean of its nodes'.
 macro_rules! of_nodes {
     ($about:expr, |$of:ident| $nodes:expr) => {
@@ -29,7 +32,7 @@ macro_rules! of_nodes {
 /// A new measure is a new entry here.
 #[rustfmt::skip]
 #[allow(clippy::redundant_closure_call, reason = "the closure catches the `?`")]
-pub(super) const fn list<G: TemporalNetwork>() -> [Entry<G>; 38] {
+pub(super) const fn list<G: TemporalNetwork>() -> [Entry<G>; 46] {
     use Needs::{Signals, Weights};
     [
         (about("s", ROSSI, "Temporal small-worldness: the clustering over the path length.").changing_with_length(),
@@ -62,6 +65,22 @@ pub(super) const fn list<G: TemporalNetwork>() -> [Entry<G>; 38] {
             Some(|of| metrics::volatility(of.network)), Some(|of| metrics::node_volatility(of.network))),
         (about("burstiness", GOH, "(σ − μ) / (σ + μ) of the times between a pair's contacts.").changing_with_length(),
             Some(|of| metrics::burstiness(of.network)), Some(|of| metrics::node_burstiness(of.network))),
+        (About::new("edge_persistence", "The overlap of a node's neighbours between steps whose windows lie well apart."),
+            Some(|of| metrics::edge_persistence(of.network, of.lag())), None),
+        (About::new("hub_persistence", "The correlation of the nodes' degrees between steps whose windows lie well apart."),
+            Some(|of| metrics::hub_persistence(of.network, of.lag())), None),
+        (About::new("core_share", "The share of the contacts that belong to pairs joined in at least three quarters of the steps.").changing_with_length(),
+            Some(|of| metrics::core_share(of.network)), None),
+        (About::new("density_variation", "The standard deviation of the steps' numbers of edges, over their mean."),
+            Some(|of| metrics::density_variation(of.network)), None),
+        (About::new("degree_variation", "A step's standard deviation of degrees over its mean degree, averaged over the steps."),
+            Some(|of| metrics::degree_variation(of.network)), None),
+        (About::new("peak_degree", "A step's largest degree over its mean degree, averaged over the steps."),
+            Some(|of| metrics::peak_degree(of.network)), None),
+        (About::new("isolated_share", "The share of nodes and steps without an edge."),
+            Some(|of| metrics::isolated_share(of.network)), None),
+        (about("assortativity", RUBINOV, "The correlation between the degrees at the two ends of an edge, averaged over the steps."),
+            Some(|of| metrics::temporal_assortativity(of.network)), None),
         (about("degree", THOMPSON, "A node's contacts over all steps.").unit("contacts").changing_with_length(),
             None, Some(|of| of.degrees())),
         (about("closeness", THOMPSON, "The mean of 1 / a node's mean distance to each other node.").unit("1 / steps").changing_with_length(),
@@ -84,21 +103,21 @@ pub(super) const fn list<G: TemporalNetwork>() -> [Entry<G>; 38] {
             Some(|of| mean_of(of.recurrences()?)), None),
         (about("recurrence_deviation", HANSEN, "The standard deviation of the correlations between the weights of two steps.").needs(Weights).changing_with_length(),
             Some(|of| standard_deviation(of.recurrences()?)), None),
-        (about("modularity", MUCHA, "The multilayer modularity of the communities that the search finds.").needs(Weights),
+        (about("modularity", MUCHA, "The multilayer modularity of the communities that the search finds.").version(SEARCH_VERSION).needs(Weights),
             Some(|of| mean_of(&of.communities()?.run_modularities)), None),
-        (about("community_count", MUCHA, "The number of communities that the search finds.").unit("communities").needs(Weights).changing_with_length(),
+        (about("community_count", MUCHA, "The number of communities that the search finds.").version(SEARCH_VERSION).unit("communities").needs(Weights).changing_with_length(),
             Some(|of| Some(of.communities()?.community_count)), None),
-        of_nodes!(about("flexibility", BASSETT, "The share of steps at which a node changes its community."),
+        of_nodes!(about("flexibility", BASSETT, "The share of steps at which a node changes its community.").version(SEARCH_VERSION),
             |of| Some(of.communities()?.flexibility.clone())),
-        of_nodes!(about("promiscuity", SIZEMORE, "How many of the communities a node ever belongs to, as a share.").changing_with_length(),
+        of_nodes!(about("promiscuity", SIZEMORE, "How many of the communities a node ever belongs to, as a share.").version(SEARCH_VERSION).changing_with_length(),
             |of| Some(of.communities()?.promiscuity.clone())),
-        of_nodes!(about("participation", GUIMERA, "How evenly a node's strength is spread over the communities.").changing_with_length(),
+        of_nodes!(about("participation", GUIMERA, "How evenly a node's strength is spread over the communities.").version(SEARCH_VERSION).changing_with_length(),
             |of| Some(of.communities()?.participation.clone())),
-        (about("within_module_z", GUIMERA, "A node's strength within its community, standardised over that community.").unit("deviations").needs(Weights).changing_with_length(),
+        (about("within_module_z", GUIMERA, "A node's strength within its community, standardised over that community.").version(SEARCH_VERSION).unit("deviations").needs(Weights).changing_with_length(),
             None, Some(|of| of.communities().map(|found| found.within_module_z.clone()).unwrap_or_default())),
-        of_nodes!(about("recruitment", MATTAR, "How often a node shares a community with the nodes of its own system."),
+        of_nodes!(about("recruitment", MATTAR, "How often a node shares a community with the nodes of its own system.").version(SEARCH_VERSION),
             |of| of.checked(metrics::communities::recruitment(of.communities()?.allegiance.view(), of.systems()?))),
-        of_nodes!(about("integration", MATTAR, "How often a node shares a community with the nodes of other systems.").changing_with_length(),
+        of_nodes!(about("integration", MATTAR, "How often a node shares a community with the nodes of other systems.").version(SEARCH_VERSION).changing_with_length(),
             |of| of.checked(metrics::communities::integration(of.communities()?.allegiance.view(), of.systems()?))),
         (about("switching_rate", ALLEN, "How often the state changes, among a recording's own states.").unit("1 / seconds").needs(Signals),
             Some(|of| of.states()?.switching_rate()), None),

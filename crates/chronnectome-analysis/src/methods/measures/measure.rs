@@ -6,7 +6,7 @@ use chronnectome_graph::TemporalGraph;
 use chronnectome_signal::{About, Needs};
 
 use super::list::{Entry, list};
-use super::own::MeasureMethod;
+use super::user_defined::MeasureMethod;
 use crate::Error;
 use crate::methods::{is_spelling_of, unknown};
 
@@ -28,6 +28,11 @@ impl Measure {
     /// Every built-in one. A later release may have more, in another order.
     pub fn all() -> impl Iterator<Item = Self> {
         (0..BUILT_IN.len()).map(|place| Self(Kind::BuiltIn(place)))
+    }
+
+    /// What is measured where the user names nothing: `s`, `clustering` and `volatility`.
+    pub fn usual() -> impl Iterator<Item = Self> {
+        ["s", "clustering", "volatility"].into_iter().flat_map(str::parse)
     }
 
     /// A measure of your own. One whose settings are chosen at run time can be made static by `Box::leak`.
@@ -70,14 +75,14 @@ impl Measure {
         self.about().needs
     }
 
-    pub(super) fn is_own(self) -> bool {
+    pub(super) fn is_user_defined(self) -> bool {
         matches!(self.0, Kind::Own(_))
     }
 }
 
 impl PartialEq for Measure {
     fn eq(&self, other: &Self) -> bool {
-        (self.is_own(), self.about()) == (other.is_own(), other.about())
+        (self.is_user_defined(), self.about()) == (other.is_user_defined(), other.about())
     }
 }
 

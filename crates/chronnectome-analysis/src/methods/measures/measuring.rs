@@ -9,7 +9,7 @@ use ndarray::Array1;
 
 use super::list::{Entry, list};
 use super::measure::Kind;
-use super::own::MeasureInput;
+use super::user_defined::MeasureInput;
 use super::{Measure, Measures};
 use crate::Error;
 use crate::methods::state_sequence::StateSequence;
@@ -137,7 +137,9 @@ impl<'a, G: TemporalNetwork> Measuring<'a, G> {
 
     pub(super) fn states(&self) -> Option<&StateSequence> {
         self.states
-            .get_or_init(|| self.checked(self.settings.states.own_sequence(self.signals?))?)
+            .get_or_init(|| {
+                self.checked(self.settings.states.sequence_of_one_recording(self.signals?))?
+            })
             .as_ref()
     }
 
@@ -166,6 +168,10 @@ impl<'a, G: TemporalNetwork> Measuring<'a, G> {
             Convention::Defined => metrics::temporal_correlation(self.network),
             _ => self.small_world().temporal_correlation,
         }
+    }
+
+    pub(super) fn lag(&self) -> usize {
+        self.settings.lag.unwrap_or(self.settings.usual_lag)
     }
 
     pub(super) fn degrees(&self) -> Array1<f64> {

@@ -3,13 +3,14 @@
 mod list;
 mod measure;
 mod measuring;
-pub(super) mod own;
+mod subject;
+pub(super) mod user_defined;
 
 use chronnectome_graph::{Convention, TemporalGraph, TemporalNetwork, WeightedTemporalGraph};
 use chronnectome_internal::{Keyed, TaskKey};
 use chronnectome_metrics::Hops;
 use chronnectome_metrics::communities::CommunitySearch;
-use chronnectome_signal::{Needs, Pipeline, Recording, TimeSeries};
+use chronnectome_signal::{Connectivity, Needs, Pipeline, Recording, TimeSeries};
 use ndarray::Array2;
 
 pub use self::measure::Measure;
@@ -17,7 +18,6 @@ pub(crate) use self::measuring::{Measuring, mean_of};
 use super::state_search::StateSearch;
 use crate::Error;
 use crate::cohort::Systems;
-use crate::engine::Stages;
 
 /// Several measures with their settings. Those that rest on the same paths find them once.
 ///
@@ -39,6 +39,8 @@ pub struct Measures {
     communities: CommunitySearch,
     systems: Option<Systems>,
     states: StateSearch,
+    lag: Option<usize>,
+    usual_lag: usize,
 }
 
 /// A network with what it was made of, as far as that is known.
@@ -64,6 +66,11 @@ impl Evidence {
     }
 }
 
+/// Twice the steps after which windows with this overlap share nothing.
+pub(crate) fn lag_of(overlap: f64) -> usize {
+    2 * ((1.0 - overlap).recip() - 1e-9).ceil() as usize
+}
+
 impl Measures {
     /// These measures, each once, with any number of hops and as they are defined.
     pub fn new(measures: impl IntoIterator<Item = Measure>) -> Self {
@@ -80,6 +87,8 @@ impl Measures {
             communities: CommunitySearch::new().runs(10),
             systems: None,
             states: StateSearch::new(5),
+            lag: None,
+            usual_lag: 4,
         }
     }
 
@@ -91,6 +100,18 @@ impl Measures {
     /// Sets the convention of the whole network's L and TC, and so of S and S_SB.
     pub fn convention(self, convention: Convention) -> Self {
         Self { convention, ..self }
+    }
+
+    /// Sets the steps between the two networks that `edge_persistence` and `hub_persistence` compare. By default they are
+    /// twice the steps after which a study's windows share no volume, which makes 4 for windows that overlap by half.
+    pub fn lag(self, steps: usize) -> Self {
+        Self { lag: Some(steps), ..self }
+    }
+
+    /// Takes the default lag from this method.
+    #[doc(hidden)]
+    pub fn of_method(self, method: Connectivity) -> Self {
+        Self { usual_lag: lag_of(method.overlap()), ..self }
     }
 
     /// Replaces the search for communities, which has 10 runs by default.
@@ -140,33 +161,6 @@ impl Measures {
         self.of_evidence(&Evidence::of_cleaned(pipeline.signals(recording)?, pipeline)?, true)
     }
 
-    /// Each measure of the whole network, for a [task](crate::engine::Task) of your own.
-    ///
-    /// # Errors
-    /// If a stage or a measure fails, or the subject lacks what a measure needs.
-    pub fn of_subject(&self, subject: &Stages) -> Result<Vec<f64>, Error> {
-        let mut measuring = Measuring::new(self.network_of(subject)?, self);
-        if self.list.iter().any(|measure| !measure.is_of_edges()) {
-            (measuring.weights, measuring.signals) =
-                (Some(subject.weights()?), subject.signals().ok());
-        }
-        Ok(self.take(measuring, false)?.0)
-    }
-
-    /// A subject's network. Weights that these measures need are made first, so that they are made once.
-    pub(crate) fn network_of<'a>(&self, subject: &'a Stages) -> Result<&'a TemporalGraph, Error> {
-        if subject.contacts.is_some() {
-            self.check(Needs::Network)?;
-        } else if self.list.iter().any(|measure| !measure.is_of_edges()) {
-            subject.weights()?;
-        }
-        if self.list.iter().any(|measure| measure.is_of_edges()) {
-            subject.network()
-        } else {
-            subject.unmeasured_network()
-        }
-    }
-
     pub(crate) fn of_evidence(
         &self,
         evidence: &Evidence,
@@ -197,6 +191,9 @@ impl Measures {
         }
         self.communities.check()?;
         self.systems.iter().try_for_each(Systems::check)?;
+        if self.states.is_hidden_markov {
+            return Err(Error::Choice { problem: "one recording's own states come from k-means: a hidden Markov model needs a StateStudy".into() });
+        }
         self.states.check()
     }
 
@@ -258,13 +255,13 @@ impl Measures {
 #[doc(hidden)]
 impl Keyed for Measures {
     fn mix_into(&self, key: TaskKey) -> TaskKey {
-        let Self { list, hops, convention, communities, systems, states } = self;
+        let Self { list, hops, convention, communities, systems, states, lag, usual_lag } = self;
         let mut key = list.iter().fold(key, |key, measure| {
             let key = key.with_bytes(measure.name().as_bytes());
-            match (measure.is_own(), measure.about().version) {
+            match (measure.is_user_defined(), measure.about().version) {
                 // The keys of release 0.2.0 have no versions.
                 (false, 1) => key,
-                (is_own, version) => key.with(is_own.into()).with(version.into()),
+                (is_user_defined, version) => key.with(is_user_defined.into()).with(version.into()),
             }
         });
         if list.iter().any(|measure| !measure.is_of_edges()) {
@@ -272,6 +269,9 @@ impl Keyed for Measures {
                 systems.iter().fold(states.mix_into(communities.mix_into(key)), |key, systems| {
                     systems.mix_into(key)
                 });
+        }
+        if list.iter().any(|measure| measure.name().ends_with("_persistence")) {
+            key = key.with_index(lag.unwrap_or(*usual_lag));
         }
         hops.mix_into(key).with(u64::from(*convention == Convention::Published))
     }

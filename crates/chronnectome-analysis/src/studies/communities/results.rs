@@ -83,21 +83,23 @@ impl CommunityResults {
         let column = |name: &str, value: &dyn Fn(&SubjectCommunities) -> Option<f64>| {
             (
                 name.to_owned(),
-                self.subjects.iter().map(|own| value(own).unwrap_or(f64::NAN)).collect(),
+                self.subjects
+                    .iter()
+                    .map(|of_subject| value(of_subject).unwrap_or(f64::NAN))
+                    .collect(),
             )
         };
         let mut columns = vec![
-            column("modularity", &|own| mean_of(&own.communities.run_modularities)),
-            column("community_count", &|own| Some(own.communities.community_count)),
+            column("modularity", &|of_subject| mean_of(&of_subject.communities.run_modularities)),
+            column("community_count", &|of_subject| Some(of_subject.communities.community_count)),
         ];
-        columns.extend(
-            self.node_columns()
-                .map(|(place, name)| column(name, &|own| mean_of(own.of_nodes()[place].1))),
-        );
+        columns.extend(self.node_columns().map(|(place, name)| {
+            column(name, &|of_subject| mean_of(of_subject.of_nodes()[place].1))
+        }));
         CohortValues::of_columns(
-            self.subjects
-                .iter()
-                .map(|own| (own.name.as_str(), own.usable_volumes, own.censored_volumes)),
+            self.subjects.iter().map(|of_subject| {
+                (of_subject.name.as_str(), of_subject.usable_volumes, of_subject.censored_volumes)
+            }),
             columns,
         )
     }
@@ -105,10 +107,9 @@ impl CommunityResults {
     /// A row for each subject and node: `subject`, `node`, `name`, `system`, `flexibility`, `promiscuity`,
     /// `participation`, and with systems `recruitment` and `integration`.
     pub fn nodes_table(&self) -> Table {
-        let rows = self
-            .subjects
-            .iter()
-            .flat_map(|own| (0..own.communities.flexibility.len()).map(move |node| (own, node)));
+        let rows = self.subjects.iter().flat_map(|of_subject| {
+            (0..of_subject.communities.flexibility.len()).map(move |node| (of_subject, node))
+        });
         let cell = |cells: &Option<Vec<String>>, node: usize| {
             cells.as_ref().map(|cells| cells[node].clone()).unwrap_or_default()
         };
@@ -127,20 +128,21 @@ impl CommunityResults {
     /// `modularity_deviation` and `flexibility_deviation`.
     pub fn runs_table(&self) -> Table {
         TableOf::new(&self.subjects)
-            .text("subject", |own| &own.name)
-            .numbers("best_modularity", |own| own.communities.modularity)
-            .numbers("modularity_deviation", |own| {
-                standard_deviation(&own.communities.run_modularities)
+            .text("subject", |of_subject| &of_subject.name)
+            .numbers("best_modularity", |of_subject| of_subject.communities.modularity)
+            .numbers("modularity_deviation", |of_subject| {
+                standard_deviation(&of_subject.communities.run_modularities)
             })
-            .numbers("flexibility_deviation", |own| {
-                standard_deviation(&own.communities.run_flexibilities)
+            .numbers("flexibility_deviation", |of_subject| {
+                standard_deviation(&of_subject.communities.run_flexibilities)
             })
             .finish()
     }
 
     /// The mean of the subjects' allegiance.
     pub fn allegiance(&self) -> Array2<f64> {
-        let all = self.subjects.iter().map(|own| own.communities.allegiance.clone());
-        all.reduce(|sum, own| sum + own).unwrap_or_default() / self.subjects.len() as f64
+        let all = self.subjects.iter().map(|of_subject| of_subject.communities.allegiance.clone());
+        all.reduce(|sum, allegiance| sum + allegiance).unwrap_or_default()
+            / self.subjects.len() as f64
     }
 }

@@ -72,8 +72,10 @@ impl CommunityStudy {
 
     fn gather(&self, run: CohortRun<Communities>) -> Result<CommunityResults, Error> {
         let CohortRun { subjects, failures, resumed, outdated, notes, .. } = run;
-        let subjects =
-            subjects.into_iter().map(|own| self.with_systems(own)).collect::<Result<_, _>>()?;
+        let subjects = subjects
+            .into_iter()
+            .map(|subject_run| self.with_systems(subject_run))
+            .collect::<Result<_, _>>()?;
         Ok(CommunityResults {
             subjects,
             warnings: Note::messages(&notes),
@@ -85,19 +87,22 @@ impl CommunityStudy {
     }
 
     /// The systems do not change the search, so other systems need no new one.
-    fn with_systems(&self, own: SubjectRun<Communities>) -> Result<SubjectCommunities, Error> {
+    fn with_systems(
+        &self,
+        subject_run: SubjectRun<Communities>,
+    ) -> Result<SubjectCommunities, Error> {
         let mut found = SubjectCommunities {
-            name: own.name,
-            usable_volumes: own.outline.usable_volumes,
-            censored_volumes: own.outline.censored_volumes,
-            names: own.outline.as_measured().0.names,
-            communities: own.output,
+            name: subject_run.name,
+            usable_volumes: subject_run.outline.usable_volumes,
+            censored_volumes: subject_run.outline.censored_volumes,
+            names: subject_run.outline.as_measured().0.names,
+            communities: subject_run.output,
             systems: None,
             recruitment: None,
             integration: None,
         };
         if let Some(systems) = &self.systems {
-            let (count, names) = (own.outline.regions, found.names.as_deref());
+            let (count, names) = (subject_run.outline.regions, found.names.as_deref());
             let (numbers, allegiance) =
                 (systems.numbers(count, names)?, found.communities.allegiance.view());
             found.recruitment = Some(recruitment(allegiance, &numbers)?);

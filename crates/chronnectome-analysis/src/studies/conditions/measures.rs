@@ -118,6 +118,6 @@ impl NetworkMeasures {
 
     /// One of the [`whole`](Self::whole) measures.
     pub fn get(&self, measure: NetworkMeasure) -> Option<f64> {
-        self.whole.iter().find(|(own, _)| *own == measure)?.1
+        self.whole.iter().find(|(taken, _)| *taken == measure)?.1
     }
 }

@@ -21,7 +21,10 @@ mod comparison;
 mod measures;
 mod report;
 mod study;
+mod summary;
 
 pub use comparison::{Comparison, Difference, MeasureComparison, SubjectMeasures};
 pub use measures::{NetworkMeasure, NetworkMeasures};
 pub use study::ConditionStudy;
+#[doc(hidden)]
+pub use summary::NetworkSummary;

@@ -64,11 +64,11 @@ impl Comparison {
 
     /// The same with their codes.
     pub fn notes(&self) -> Vec<Note> {
-        let mut notes = notes::of_cohort(self.subjects().map(|own| Seen {
-            name: &own.name,
-            observation: &own.observation,
-            undefined_regions: &own.undefined_regions,
-            repetition_time: own.repetition_time,
+        let mut notes = notes::of_cohort(self.subjects().map(|measured| Seen {
+            name: &measured.name,
+            observation: &measured.observation,
+            undefined_regions: &measured.undefined_regions,
+            repetition_time: measured.repetition_time,
         }));
         if let Some(first) = self.a.first().filter(|first| !first.measures.lost_nodes.is_empty()) {
             let named = self

@@ -9,7 +9,7 @@ use crate::engine::store::Saving;
 use crate::engine::{
     CohortRun, Measured, Pass, ResultStore, Runner, Stages, SubjectRun, Task, runner_settings,
 };
-use crate::error::at_least_one;
+use crate::error::check_count;
 use crate::{BoxError, Error};
 
 /// Raise this with any change that gives a recording other measures for the same input and settings.
@@ -125,15 +125,15 @@ impl ConditionStudy {
         b: &[Subject],
         store: Option<&Store<'_>>,
     ) -> Result<Comparison, Error> {
-        at_least_one("the size of each group", a.len().min(b.len()))?;
-        at_least_one("the number of permutations", self.permutations)?;
+        check_count("the size of each group", a.len().min(b.len()))?;
+        check_count("the number of permutations", self.permutations)?;
         if self.is_paired && a.len() != b.len() {
             return Err(Error::UnequalGroups { a: a.len(), b: b.len() });
         }
         self.runner.cancellable(|| {
             let (run, first_of_b) = self.measure([a, b], store)?;
             let (a, b): (Vec<_>, Vec<_>) =
-                run.subjects.into_iter().partition(|own| own.index < first_of_b);
+                run.subjects.into_iter().partition(|subject_run| subject_run.index < first_of_b);
             let [a, b] = [a, b].map(|group| group.into_iter().map(subject_measures).collect());
             let comparison = Comparison {
                 failures: run.failures,
@@ -168,18 +168,20 @@ impl ConditionStudy {
         }
 
         let mut measured = vec![0; a.len()];
-        run.subjects.iter().for_each(|own| measured[own.index % a.len()] += 1);
+        for subject_run in run.subjects.iter() {
+            measured[subject_run.index % a.len()] += 1;
+        }
         let has_partner = |index: usize| measured[index % a.len()] == 2;
-        let alone = run.subjects.iter().filter(|own| !has_partner(own.index));
+        let alone = run.subjects.iter().filter(|subject_run| !has_partner(subject_run.index));
         let mut failures = run.failures;
-        failures.extend(alone.map(|own| SubjectFailure {
-            name: own.name.clone(),
+        failures.extend(alone.map(|subject_run| SubjectFailure {
+            name: subject_run.name.clone(),
             cause: "its partner was skipped".into(),
         }));
-        let is_alike =
-            run.left_out.is_empty() && run.subjects.iter().all(|own| own.order.is_sorted());
+        let is_alike = run.left_out.is_empty()
+            && run.subjects.iter().all(|subject_run| subject_run.order.is_sorted());
         if is_alike || !(0..a.len()).any(has_partner) {
-            run.subjects.retain(|own| has_partner(own.index));
+            run.subjects.retain(|subject_run| has_partner(subject_run.index));
             return Ok((CohortRun { failures, ..run }, a.len()));
         }
         // A partner that is dropped may have set the regions or their order.
@@ -197,15 +199,15 @@ impl ConditionStudy {
 
 type Store<'a> = dyn ResultStore<Measured<NetworkMeasures>> + 'a;
 
-fn subject_measures(own: SubjectRun<NetworkMeasures>) -> SubjectMeasures {
-    let (observation, undefined_regions) = own.outline.as_measured();
+fn subject_measures(subject_run: SubjectRun<NetworkMeasures>) -> SubjectMeasures {
+    let (observation, undefined_regions) = subject_run.outline.as_measured();
     SubjectMeasures {
-        name: own.name,
-        volumes: own.outline.volumes,
-        censored_volumes: own.outline.censored_volumes,
-        repetition_time: own.outline.repetition_time,
+        name: subject_run.name,
+        volumes: subject_run.outline.volumes,
+        censored_volumes: subject_run.outline.censored_volumes,
+        repetition_time: subject_run.outline.repetition_time,
         undefined_regions,
-        measures: own.output,
+        measures: subject_run.output,
         observation,
     }
 }

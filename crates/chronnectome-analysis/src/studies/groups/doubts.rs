@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use chronnectome_signal::Note;
 use chronnectome_stats::{pearson, quantile, standard_deviation};
 
 use crate::cohort::Participants;
@@ -44,7 +45,7 @@ const FAMILIES: [&str; 9] = [
 const LARGEST_VARIANCE_RATIO: f64 = 1.25;
 
 /// Warns of a number such as -9999 or 999 that lies further from the others than they lie from each other.
-pub(super) fn likely_missing_code(column: &str, values: &[f64]) -> Option<String> {
+pub(super) fn likely_missing_code(column: &str, values: &[f64]) -> Option<Note> {
     let is_code = |value: f64| {
         value == -1.0 || [9.0, 99.0, 999.0, 9999.0, 99_999.0, 999_999.0].contains(&value.abs())
     };
@@ -57,30 +58,36 @@ pub(super) fn likely_missing_code(column: &str, values: &[f64]) -> Option<String
     };
     let code = values.iter().copied().find(|&value| is_code(value) && stands_out(value))?;
     let count = values.iter().filter(|&&value| value == code).count();
-    Some(format!(
-        "{column} is {code} in {count} of its rows, far from its other values, and that counts as a number: if it means no value, name it as a code for missing values"
+    Some(Note::warning(
+        "likely_missing_code",
+        format!(
+            "{column} is {code} in {count} of its rows, far from its other values, and that counts as a number: if it means no value, name it as a code for missing values"
+        ),
     ))
 }
 
 /// The same for a level of a column of words.
-pub(super) fn likely_missing_level(column: &str, levels: &[String]) -> Option<String> {
+pub(super) fn likely_missing_level(column: &str, levels: &[String]) -> Option<Note> {
     let code = levels
         .iter()
         .find(|level| ["-9", "-99", "-999", "-9999", "999", "9999"].contains(&level.as_str()))?;
-    Some(format!(
-        "{column} has the level {code}: if it means no value, name it as a code for missing values"
+    Some(Note::warning(
+        "likely_missing_code",
+        format!(
+            "{column} has the level {code}: if it means no value, name it as a code for missing values"
+        ),
     ))
 }
 
 /// Warns of whole numbers that are probably categories, by the column's name or since they count from 0 or 1 to a few.
-pub(super) fn likely_categories(column: &str, values: &[f64]) -> Option<String> {
+pub(super) fn likely_categories(column: &str, values: &[f64]) -> Option<Note> {
     if values.iter().any(|value| value.fract() != 0.0) {
         return None;
     }
     let levels: HashSet<i64> = values.iter().map(|&value| value as i64).collect();
     let lower_case = column.to_lowercase();
     let has_word = |words: &[&str]| {
-        lower_case.split(|own: char| !own.is_alphabetic()).any(|word| words.contains(&word))
+        lower_case.split(|letter: char| !letter.is_alphabetic()).any(|word| words.contains(&word))
     };
     let counts_from =
         |first: i64| (first..).take(levels.len()).all(|level| levels.contains(&level));
@@ -89,15 +96,15 @@ pub(super) fn likely_categories(column: &str, values: &[f64]) -> Option<String> 
     let is_likely = !has_word(&QUANTITIES)
         && (are_few || has_word(&CATEGORIES) && values.len() >= 2 * levels.len());
     (levels.len() > 2 && is_likely).then(|| {
-        format!(
+        Note::warning("likely_categories", format!(
             "{column} has {} different whole numbers, so it counts as a slope: if they stand for categories, name it as a factor",
             levels.len()
-        )
+        ))
     })
 }
 
 /// Warns if some of these rows' people share a family.
-pub(super) fn relatives(participants: &Participants, rows: &[usize]) -> Option<String> {
+pub(super) fn relatives(participants: &Participants, rows: &[usize]) -> Option<Note> {
     let column =
         participants.column_names().find(|name| FAMILIES.contains(&folded(name).as_str()))?;
     let (cells, people) = (participants.column(column)?, participants.people());
@@ -105,11 +112,11 @@ pub(super) fn relatives(participants: &Participants, rows: &[usize]) -> Option<S
     let members: HashSet<(&String, &str)> = known.map(|&row| (&cells[row], people[row])).collect();
     let families: HashSet<&String> = members.iter().map(|(family, _)| *family).collect();
     (families.len() < members.len()).then(|| {
-        format!(
-            "{} people share {} values of {column}, but the test takes them as unrelated, so its p-values are too small: keep one person of each family",
+        Note::warning("relatives", format!(
+            "{} people share {} values of {column}, but the test takes them as unrelated, so its p-values are too small: keep one person of each family, or name that column as the clusters",
             members.len(),
             families.len()
-        )
+        ))
     })
 }
 
@@ -139,4 +146,47 @@ pub(super) fn has_misleading_spread(group: &[f64], values: &[f64], level: f64) -
         distances.extend(values.iter().map(|value| (value - median).abs()));
     }
     pearson(&labels, &distances).ok().flatten().is_some_and(|found| found.p_value <= level)
+}
+
+/// With a smaller group, skewed values make the bootstrap reject over 7.5 % of true nulls.
+const SMALLEST_GROUP: usize = 10;
+
+/// Says what the least p-value is, where the clusters are so few that it matters.
+pub(super) fn few_clusters(count: usize, are_families: bool) -> Option<Note> {
+    let (who, least) =
+        (if are_families { "clusters" } else { "people" }, 0.5f64.powi(count as i32 - 1));
+    let message = format!(
+        "with {count} {who}, every pattern of signs is used, and no p-value can be below {least:.3}"
+    );
+    match count {
+        ..=5 => Some(Note::warning(
+            "few_clusters",
+            message + ", so nothing can be found at the 5 % level and the intervals are unbounded",
+        )),
+        6..=11 => Some(Note::notice("few_clusters", message)),
+        _ => None,
+    }
+}
+
+pub(super) fn small_group((name, size): (String, usize)) -> Option<Note> {
+    let message = format!(
+        "only {size} have {name}. With under {SMALLEST_GROUP} in a group, the test has little power, and its p-values can be too small if that group is skewed and varies more than the others"
+    );
+    (size < SMALLEST_GROUP).then(|| Note::warning("small_group", message))
+}
+
+/// Whether values have a skewness beyond 1, and beyond three of its standard errors.
+pub(super) fn is_skewed(values: &[f64]) -> bool {
+    let Some((mean, deviation)) = chronnectome_stats::mean(values).zip(standard_deviation(values))
+    else {
+        return false;
+    };
+    let cubes: Vec<f64> = values
+        .iter()
+        .map(|value| ((value - mean) / deviation).powi(3))
+        .filter(|cube| !cube.is_nan())
+        .collect();
+    chronnectome_stats::mean(&cubes).is_some_and(|skewness| {
+        skewness.abs() > f64::max(1.0, 3.0 * (6.0 / cubes.len() as f64).sqrt())
+    })
 }

@@ -20,16 +20,22 @@
 //! # Ok::<(), chronnectome_analysis::Error>(())
 //! ```
 
+#[doc(hidden)]
+pub mod cautions;
 mod doubts;
+mod effects;
 mod measured;
 mod model;
 mod results;
 mod study;
+mod terms;
 mod test;
 
+pub use effects::Effect;
 pub use measured::{EdgeSummary, SubjectValues};
 pub use results::{EdgeResults, GroupResults};
 pub use study::GroupStudy;
+pub use terms::{Contrast, Term};
 pub use test::GroupTest;
 
 pub use crate::cohort::CohortValues;

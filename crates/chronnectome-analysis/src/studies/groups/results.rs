@@ -1,6 +1,8 @@
+use chronnectome_signal::Note;
 use chronnectome_stats::{LinearResult, NetworkResult};
 use ndarray::Array2;
 
+use super::{Contrast, Effect, Term};
 use crate::cohort::table::{Table, TableOf};
 
 /// The outcome of a [`GroupTest`](super::GroupTest).
@@ -9,7 +11,7 @@ use crate::cohort::table::{Table, TableOf};
 pub struct GroupResults {
     /// The tested column.
     pub column: String,
-    /// Its two levels, of which an effect is the second minus the first, or `None` if it is a number.
+    /// Its two levels, of which an effect is the second minus the first, or `None` for any other design.
     pub levels: Option<[String; 2]>,
     /// What was adjusted for, in words.
     pub covariates: Vec<String>,
@@ -19,14 +21,26 @@ pub struct GroupResults {
     pub subjects: Vec<String>,
     /// Each one's value of the tested column, or the place of its level.
     pub tested: Vec<f64>,
+    /// Each one's person, as the place of that person's first subject.
+    pub people: Vec<usize>,
     /// Their values as `[subject, variable]`.
     pub values: Array2<f64>,
-    /// Each variable's name, and its test if it has one.
+    /// Each variable's name, and its test if it has one. With several contrasts this is empty: see `effects`.
     pub tests: Vec<(String, Option<LinearResult>)>,
+    /// The variables' names.
+    pub variables: Vec<String>,
+    /// The tested column, or the two of an interaction.
+    pub terms: Vec<Term>,
+    /// What is compared: one thing, or with three or more levels each pair of them.
+    pub contrasts: Vec<Contrast>,
+    /// For each variable, the test of all contrasts at once if there are several, and then that of each.
+    pub effects: Vec<Effect>,
     /// The test of the edges, if the values had them.
     pub edges: Option<EdgeResults>,
     /// Who was left out, and what else a reader should know, in plain words.
     pub warnings: Vec<String>,
+    /// The same with their codes.
+    pub notes: Vec<Note>,
 }
 
 /// The network-based statistic of a cohort.
@@ -46,17 +60,35 @@ pub struct EdgeResults {
 impl GroupResults {
     /// What an effect is, such as "patient minus control" or "per unit of age".
     pub fn contrast(&self) -> String {
-        match &self.levels {
-            Some([earlier, later]) => format!("{later} minus {earlier}"),
-            None => format!("per unit of {}", self.column),
+        self.contrast_name((self.contrasts.len() == 1).then_some(0)).into()
+    }
+
+    /// The name of an [`Effect::contrast`].
+    pub fn contrast_name(&self, contrast: Option<usize>) -> &str {
+        contrast
+            .and_then(|place| self.contrasts.get(place))
+            .map_or("all levels", |contrast| &contrast.name)
+    }
+
+    /// How many took part, such as "40 subjects" or "9 people in 36 recordings".
+    pub fn head_count(&self) -> String {
+        let people = self.people.iter().enumerate().filter(|&(place, &first)| place == first);
+        match (people.count(), self.subjects.len()) {
+            (people, recordings) if people < recordings => {
+                format!("{people} people in {recordings} recordings")
+            }
+            (_, subjects) => format!("{subjects} subjects"),
         }
     }
 
     /// The model in a sentence.
     pub fn description(&self) -> String {
         let later = self.tested.iter().filter(|&&level| level == 1.0).count();
-        let noun =
-            if self.is_repeated { "recordings, compared within each person" } else { "subjects" };
+        let noun = match self.people.iter().enumerate().any(|(place, &first)| place != first) {
+            true if self.is_repeated => "recordings, compared within each person",
+            true => "recordings, of which those of one person count as related",
+            false => "subjects",
+        };
         let who = match &self.levels {
             Some([first, second]) if first.parse::<f64>().is_ok() => {
                 let (all, column) = (self.subjects.len(), &self.column);
@@ -75,33 +107,36 @@ impl GroupResults {
         } else {
             format!("adjusted for {}", self.covariates.join(", "))
         };
-        format!("The effect of {} is {}, in {who}, {adjusted}.", self.column, self.contrast())
+        match self.contrasts.len() {
+            1 => format!(
+                "The effect of {} is {}, in {who}, {adjusted}.",
+                self.column,
+                self.contrast()
+            ),
+            count => format!(
+                "The effect of {} is tested as a whole and in {count} contrasts, in {who}, {adjusted}.",
+                self.column
+            ),
+        }
     }
 
-    /// A row for each variable: `variable`, `effect`, `t`, `p`, `p_adjusted`, `p_familywise`, the effect's 95 %
-    /// interval as `effect_low` and `effect_high`, `subjects`, `degrees_of_freedom`, and the `contrast`.
+    /// A row for each of the `effects`: `variable`, `effect`, `t`, `p`, `p_adjusted`, `p_familywise`, the effect's 95 %
+    /// interval as `effect_low` and `effect_high`, `subjects`, `degrees_of_freedom`, and the `contrast`. With several
+    /// contrasts, `f` follows.
     pub fn table(&self) -> Table {
-        type Number = fn(&LinearResult) -> f64;
-        let numbers: [(&str, Number); 7] = [
-            ("effect", |test| test.effect),
-            ("t", |test| test.t),
-            ("p", |test| test.p_value),
-            ("p_adjusted", |test| test.p_adjusted),
-            ("p_familywise", |test| test.p_familywise),
-            ("effect_low", |test| *test.interval.start()),
-            ("effect_high", |test| *test.interval.end()),
-        ];
-        let mut table = TableOf::new(&self.tests).text("variable", |row| &row.0);
-        for (name, number) in numbers {
-            table = table.numbers(name, |row| row.1.as_ref().map(number));
-        }
-        table
-            .counts("subjects", |row| row.1.as_ref().map_or(0, |test| test.rows))
-            .counts("degrees_of_freedom", |row| {
-                row.1.as_ref().map_or(0, |test| test.degrees_of_freedom)
-            })
-            .text("contrast", |_| self.contrast())
-            .finish()
+        let table = TableOf::new(&self.effects)
+            .text("variable", |row| self.variables.get(row.variable).map_or("", String::as_str))
+            .numbers("effect", |row| row.effect)
+            .numbers("t", |row| row.t)
+            .numbers("p", |row| row.p_value)
+            .numbers("p_adjusted", |row| row.p_adjusted)
+            .numbers("p_familywise", |row| row.p_familywise)
+            .numbers("effect_low", |row| row.interval[0])
+            .numbers("effect_high", |row| row.interval[1])
+            .counts("subjects", |row| row.subjects)
+            .counts("degrees_of_freedom", |row| row.degrees_of_freedom)
+            .text("contrast", |row| self.contrast_name(row.contrast));
+        if self.contrasts.len() > 1 { table.numbers("f", |row| row.f) } else { table }.finish()
     }
 }
 

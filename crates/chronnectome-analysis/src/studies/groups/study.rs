@@ -1,8 +1,9 @@
 use chronnectome_graph::raw::pair_index;
 use chronnectome_internal::{Keyed, TaskKey, memory};
-use chronnectome_signal::{Needs, Pipeline};
+use chronnectome_signal::{Needs, Note, Pipeline};
 use ndarray::Array2;
 
+use super::cautions::{Lengths, many_lost_regions};
 use super::measured::Values;
 use super::{CohortValues, EdgeSummary, SubjectValues};
 use crate::cohort::Subject;
@@ -43,7 +44,7 @@ impl GroupStudy {
 
     /// Replaces the default steps from signals to a network. Weights take only the last of them.
     pub fn pipeline(self, pipeline: Pipeline) -> Self {
-        Self { pipeline, ..self }
+        Self { measures: self.measures.of_method(pipeline.method()), pipeline, ..self }
     }
 
     /// Takes each measure's area over a sweep of thresholds in place of the pipeline's rule for edges, and
@@ -110,11 +111,31 @@ impl GroupStudy {
         let column = |&measure: &Measure| {
             format!("{measure}{}", if self.has_area(measure) { "_area" } else { "" })
         };
-        let mut values = run.values(self.measures.list.iter().map(column), |own| {
-            (0..own.values.len()).map(|place| cell(&own.values, place)).collect::<Vec<_>>()
+        let mut values = run.values(self.measures.list.iter().map(column), |of_subject| {
+            (0..of_subject.values.len())
+                .map(|place| cell(&of_subject.values, place))
+                .collect::<Vec<_>>()
         });
+        let regions = run.subjects.first().map_or(0, |subject_run| subject_run.order.len());
+        let recordings = run.subjects.iter().map(|subject| {
+            (
+                subject.outline.volumes.max(subject.outline.usable_volumes),
+                subject.outline.repetition_time,
+            )
+        });
+        let lengths =
+            Lengths { recordings: recordings.collect(), method: Some(self.pipeline.method()) };
+        let columns = values.variables.iter().zip(values.values.columns());
+        let mut notes =
+            lengths.notes(columns.map(|(name, column)| (name.as_str(), column.to_vec())));
+        let lost = run
+            .subjects
+            .iter()
+            .map(|subject| (subject.outline.observation.lost_regions.len(), subject.name.as_str()));
+        notes.extend(many_lost_regions(lost.collect(), run.left_out.len(), regions));
+        values.warnings.extend(Note::messages(&notes));
+        values.notes.extend(notes);
         if self.edges.is_some() {
-            let regions = run.subjects.first().map_or(0, |own| own.order.len());
             let present: Vec<usize> =
                 (0..regions).filter(|place| !run.left_out.contains(place)).collect();
             values.pairs = present
@@ -123,10 +144,10 @@ impl GroupStudy {
                 .collect();
             let mut edges: Array2<f64> =
                 memory::array("the edges", (run.subjects.len(), values.pairs.len()), 0.0)?;
-            for (mut row, own) in edges.outer_iter_mut().zip(&run.subjects) {
+            for (mut row, subject_run) in edges.outer_iter_mut().zip(&run.subjects) {
                 for (value, &(a, b)) in row.iter_mut().zip(&values.pairs) {
-                    let (a, b) = (own.order[a], own.order[b]);
-                    *value = cell(&own.output.edges, pair_index(a.min(b), a.max(b)));
+                    let (a, b) = (subject_run.order[a], subject_run.order[b]);
+                    *value = cell(&subject_run.output.edges, pair_index(a.min(b), a.max(b)));
                 }
             }
             values.edges = Some(edges);

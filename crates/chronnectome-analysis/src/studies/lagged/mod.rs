@@ -21,6 +21,8 @@
 
 mod descriptors;
 mod study;
+mod tables;
 
 pub use descriptors::Descriptor;
 pub use study::{LaggedNetwork, LaggedStudy};
+pub use tables::{descriptors_table, edges_table};

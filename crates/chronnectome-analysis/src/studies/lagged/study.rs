@@ -130,7 +130,7 @@ impl LaggedStudy {
     /// # Errors
     /// If the lag is 0, or as [`PooledBootstrap::run`].
     pub fn network(&self, series: &TimeSeries) -> Result<LaggedNetwork, Error> {
-        crate::error::at_least_one("the lag", self.lag)?;
+        crate::error::check_count("the lag", self.lag)?;
         let null = self.bootstrap().run(series, self.lag)?;
         let correlations = lagged_correlation(series, self.lag)?;
         let p_values =

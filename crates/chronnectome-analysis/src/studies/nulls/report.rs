@@ -8,7 +8,8 @@ use crate::cohort::Observation;
 use crate::cohort::SubjectFailure;
 use crate::cohort::notes::naming_subjects;
 use crate::cohort::table::{Table, TableOf};
-use crate::engine::NullTestResult;
+use crate::engine::cohort_test::CohortSum;
+use crate::engine::{NullTest, NullTestResult, Outline};
 use crate::methods::{Measure, Measures, NullModel};
 
 /// The tests of a [`NullStudy`](super::NullStudy). Adjusted p-values are Benjamini and Hochberg's.
@@ -135,14 +136,65 @@ pub(super) fn node_tests(
 }
 
 fn adjust(mut family: Vec<&mut MeasureTest>) -> Result<(), Error> {
-    let p_values: Vec<f64> = family.iter().map(|own| numbers(own.test.as_ref())[3]).collect();
-    for (own, adjusted) in family.iter_mut().zip(Fdr::benjamini_hochberg().adjust(&p_values)?) {
-        own.p_adjusted = adjusted;
+    let p_values: Vec<f64> =
+        family.iter().map(|measure_test| numbers(measure_test.test.as_ref())[3]).collect();
+    for (measure_test, adjusted) in
+        family.iter_mut().zip(Fdr::benjamini_hochberg().adjust(&p_values)?)
+    {
+        measure_test.p_adjusted = adjusted;
     }
     Ok(())
 }
 
+/// Draws that were made elsewhere: a subject's name and outline, its value of each measure, the same for each draw, and why
+/// the draws may not fit.
+type GivenDraws<'a> = (&'a str, &'a Outline, Vec<f64>, Vec<Vec<f64>>, Option<String>);
+
 impl NullResults {
+    /// The results of phase surrogates that were drawn elsewhere.
+    #[doc(hidden)]
+    pub fn of_phase_draws(
+        measures: &Measures,
+        test: &NullTest,
+        drawn: Vec<GivenDraws>,
+    ) -> Result<Self, Error> {
+        let (mut subjects, mut sums) =
+            (Vec::new(), vec![CohortSum::default(); measures.list.len()]);
+        for (name, outline, observed, draws, null_warning) in drawn {
+            let compare = |(place, value): (usize, f64)| {
+                test.compare(value, draws.iter().map(|draw| draw[place]).collect())
+            };
+            let tests: Vec<_> = observed.into_iter().enumerate().map(compare).collect();
+            for (sum, test) in sums.iter_mut().zip(&tests) {
+                test.iter().for_each(|test| sum.add(test));
+            }
+            subjects.push(SubjectTests {
+                name: name.into(),
+                censored_volumes: outline.censored_volumes,
+                regions: outline.regions,
+                steps: 0,
+                tests: measure_tests(measures, tests),
+                nodes: Vec::new(),
+                observation: outline.observation.clone(),
+                null_warning,
+            });
+        }
+        let cohort = measure_tests(measures, sums.iter().map(|sum| sum.test(test)).collect());
+        let (cohort_nodes, names, failures, resumed, outdated, cohort_notes) = Default::default();
+        Self {
+            null: NullModel::Phase,
+            subjects,
+            cohort,
+            cohort_nodes,
+            names,
+            failures,
+            resumed,
+            outdated,
+            cohort_notes,
+        }
+        .adjusted()
+    }
+
     pub(super) fn adjusted(mut self) -> Result<Self, Error> {
         adjust(self.subjects.iter_mut().flat_map(|subject| &mut subject.tests).collect())?;
         adjust(self.cohort.iter_mut().collect())?;
@@ -152,31 +204,27 @@ impl NullResults {
     /// A row for each subject and measure: `subject`, `measure`, `null`, `observed`, `null_mean`, `z`,
     /// `p`, `p_adjusted`, and the `draws` that had a value.
     pub fn table(&self) -> Table {
-        self.table_of(
-            self.subjects
-                .iter()
-                .flat_map(|subject| subject.tests.iter().map(|own| (subject.name.as_str(), own))),
-        )
+        self.table_of(self.subjects.iter().flat_map(|subject| {
+            subject.tests.iter().map(|measure_test| (subject.name.as_str(), measure_test))
+        }))
     }
 
     /// The same for the cohort, whose `subject` is `cohort`.
     pub fn cohort_table(&self) -> Table {
-        self.table_of(self.cohort.iter().map(|own| ("cohort", own)))
+        self.table_of(self.cohort.iter().map(|measure_test| ("cohort", measure_test)))
     }
 
     /// A row for each subject, measure and node: the columns of [`table`](Self::table) up to
     /// `p_adjusted`, and then `node` and its `name`.
     pub fn nodes_table(&self) -> Table {
-        self.nodes_table_of(
-            self.subjects
-                .iter()
-                .flat_map(|subject| subject.nodes.iter().map(|own| (subject.name.as_str(), own))),
-        )
+        self.nodes_table_of(self.subjects.iter().flat_map(|subject| {
+            subject.nodes.iter().map(|measure_test| (subject.name.as_str(), measure_test))
+        }))
     }
 
     /// The same for the cohort.
     pub fn cohort_nodes_table(&self) -> Table {
-        self.nodes_table_of(self.cohort_nodes.iter().map(|own| ("cohort", own)))
+        self.nodes_table_of(self.cohort_nodes.iter().map(|measure_test| ("cohort", measure_test)))
     }
 
     fn table_of<'a>(&self, rows: impl Iterator<Item = (&'a str, &'a MeasureTest)>) -> Table {
@@ -222,18 +270,29 @@ impl NullResults {
     /// The same with their codes.
     pub fn notes(&self) -> Vec<Note> {
         let mut notes = self.cohort_notes.clone();
-        let doubts = self.subjects.iter().filter_map(|own| {
-            Some((own.name.as_str(), Note::warning("unfit_surrogates", own.null_warning.as_ref()?)))
+        let doubts = self.subjects.iter().filter_map(|measure_test| {
+            Some((
+                measure_test.name.as_str(),
+                Note::warning("unfit_surrogates", measure_test.null_warning.as_ref()?),
+            ))
         });
         notes.extend(naming_subjects(doubts.collect(), 1));
         notes.extend(self.warning_of_bias().map(|text| Note::warning("biased_surrogates", text)));
-        for own in &self.cohort {
-            notes.extend(self.note_of(own).map(|note| note.of_measure(own.measure.name())));
+        for measure_test in &self.cohort {
+            notes.extend(
+                self.note_of(measure_test).map(|note| note.of_measure(measure_test.measure.name())),
+            );
         }
-        let floor = self.cohort_nodes.iter().map(|own| own.p_value).fold(1.0, f64::min);
-        if floor < 0.05 && !self.cohort_nodes.iter().any(|own| own.p_adjusted <= 0.05) {
+        let floor =
+            self.cohort_nodes.iter().map(|measure_test| measure_test.p_value).fold(1.0, f64::min);
+        if floor < 0.05
+            && !self.cohort_nodes.iter().any(|measure_test| measure_test.p_adjusted <= 0.05)
+        {
             let nodes = self.subjects[0].regions;
-            let draws = self.cohort.iter().find_map(|own| Some(own.test.as_ref()?.null.len()));
+            let draws = self
+                .cohort
+                .iter()
+                .find_map(|measure_test| Some(measure_test.test.as_ref()?.null.len()));
             if draws.is_none_or(|draws| floor * (draws + 1) as f64 <= 2.001)
                 && floor * nodes as f64 > 0.05
             {
@@ -262,12 +321,12 @@ impl NullResults {
         (z > 1.0).then(|| format!("{cause} is slightly biased for each subject, which adds up: a cohort's z of about {z:.1} can come from that alone"))
     }
 
-    fn note_of(&self, own: &MeasureTest) -> Option<Note> {
-        let (measure, all) = (own.measure, self.subjects.len());
+    fn note_of(&self, measure_test: &MeasureTest) -> Option<Note> {
+        let (measure, all) = (measure_test.measure, self.subjects.len());
         let tests = self.subjects.iter().flat_map(|subject| &subject.tests);
         let undefined =
             tests.filter(|other| other.measure == measure && other.test.is_none()).count();
-        let (code, message) = match &own.test {
+        let (code, message) = match &measure_test.test {
             None => (
                 "undefined_measure",
                 format!("{measure} is undefined for every subject, or for all its draws"),

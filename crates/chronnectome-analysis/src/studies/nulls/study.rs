@@ -10,7 +10,7 @@ use crate::Error;
 use crate::cohort::Subject;
 use crate::engine::store::Saving;
 use crate::engine::{Measured, NullTest, Pass, ResultStore, Runner, SubjectRun, runner_settings};
-use crate::error::at_least_one;
+use crate::error::check_count;
 use crate::methods::{Measures, NullModel};
 
 /// Tests measures against a null model, in each subject and in the cohort. See the [module](super)
@@ -45,7 +45,7 @@ impl NullStudy {
 
     /// Replaces the default steps from signals to a network. Weights take only the last of them.
     pub fn pipeline(self, pipeline: Pipeline) -> Self {
-        Self { pipeline, ..self }
+        Self { measures: self.measures.of_method(pipeline.method()), pipeline, ..self }
     }
 
     /// Also tests each node, by the measures that have a value for one.
@@ -83,8 +83,8 @@ impl NullStudy {
         self.check_measures()?;
         self.measures.check_settings()?;
         let (task, sums) = (Testing(self), Mutex::new(Sums::new(&self.measures)));
-        let add = |own: &mut Measured<SubjectDraws>| {
-            sums.lock().unwrap_or_else(PoisonError::into_inner).add(own)
+        let add = |measured: &mut Measured<SubjectDraws>| {
+            sums.lock().unwrap_or_else(PoisonError::into_inner).add(measured)
         };
         let run = self.runner.cancellable(|| {
             let mut pass =
@@ -96,7 +96,11 @@ impl NullStudy {
             sums.into_inner().unwrap_or_else(PoisonError::into_inner).tests(&self.test);
         let results = NullResults {
             null: self.null,
-            subjects: run.subjects.into_iter().map(|own| self.subject_tests(own)).collect(),
+            subjects: run
+                .subjects
+                .into_iter()
+                .map(|subject_run| self.subject_tests(subject_run))
+                .collect(),
             cohort: measure_tests(&self.measures, cohort),
             cohort_nodes: node_tests(&self.measures, of_nodes)?,
             names: run.names,
@@ -108,23 +112,23 @@ impl NullStudy {
         results.adjusted()
     }
 
-    fn subject_tests(&self, own: SubjectRun<SubjectDraws>) -> SubjectTests {
+    fn subject_tests(&self, subject_run: SubjectRun<SubjectDraws>) -> SubjectTests {
         SubjectTests {
-            name: own.name,
-            censored_volumes: own.outline.censored_volumes,
-            regions: own.outline.regions,
-            steps: own.output.steps,
-            tests: measure_tests(&self.measures, own.output.tests),
-            nodes: own.output.nodes,
-            observation: own.outline.observation,
-            null_warning: own.output.warning,
+            name: subject_run.name,
+            censored_volumes: subject_run.outline.censored_volumes,
+            regions: subject_run.outline.regions,
+            steps: subject_run.output.steps,
+            tests: measure_tests(&self.measures, subject_run.output.tests),
+            nodes: subject_run.output.nodes,
+            observation: subject_run.outline.observation,
+            null_warning: subject_run.output.warning,
         }
     }
 
     fn check_measures(&self) -> Result<(), Error> {
         let list = &self.measures.list;
-        at_least_one("the number of measures", list.len())?;
-        at_least_one("the number of draws", self.test.ensemble.draws)?;
+        check_count("the number of measures", list.len())?;
+        check_count("the number of draws", self.test.ensemble.draws)?;
         self.check_null()?;
         let problem = match list.iter().find(|measure| !measure.is_of_network()) {
             Some(measure) if !self.tests_nodes => format!(

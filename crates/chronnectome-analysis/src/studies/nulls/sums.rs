@@ -30,20 +30,23 @@ impl<'a> Sums<'a> {
     ) -> Result<(), Error> {
         let count = self.measures.list.len();
         let mut of_nodes = output.tests.split_off(count.min(output.tests.len()));
-        if let Some(own) = outline.observation.names.as_ref().filter(|_| !of_nodes.is_empty()) {
+        if let Some(its_names) = outline.observation.names.as_ref().filter(|_| !of_nodes.is_empty())
+        {
             let order = names::places(
-                own,
-                self.names.get_or_insert_with(|| own.clone()),
+                its_names,
+                self.names.get_or_insert_with(|| its_names.clone()),
                 "the first subject",
             )
             .map_err(|problem| Error::RegionNames { problem })?;
             let places = (0..count)
-                .flat_map(|measure| order.iter().map(move |node| measure * own.len() + node));
+                .flat_map(|measure| order.iter().map(move |node| measure * its_names.len() + node));
             of_nodes = places.map(|place| of_nodes[place].take()).collect();
         }
         self.sums.resize(count + of_nodes.len(), CohortSum::default());
         for (sum, test) in self.sums.iter_mut().zip(output.tests.iter().chain(&of_nodes)) {
-            test.iter().for_each(|test| sum.add(test));
+            for test in test.iter() {
+                sum.add(test);
+            }
         }
         output.nodes = node_tests(self.measures, of_nodes)?;
         Ok(())

@@ -77,7 +77,7 @@ impl Task for Testing<'_> {
         // If both fail, it is the data's error that tells the place.
         let network = study.measures.network_of(subject)?;
         let surrogates = surrogates?;
-        let warning = surrogates.as_ref().and_then(|own| own.warning()).map(Into::into);
+        let warning = surrogates.as_ref().and_then(|drawn| drawn.warning()).map(Into::into);
         let tests = match surrogates {
             surrogates if !is_of_edges => study.test_weights(subject, surrogates)?,
             Some(surrogates) => study.test_network(network, &AnyModel::new(surrogates))?,

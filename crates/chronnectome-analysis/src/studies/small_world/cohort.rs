@@ -40,12 +40,12 @@ impl Sweep {
     pub(super) fn by_threshold(&self, source: Source) -> Vec<Networks> {
         let mut rows = Vec::new();
         for (index, subject) in self.subjects.iter().enumerate() {
-            let own = subject
+            let of_source = subject
                 .rows
                 .iter()
                 .chain(&subject.surrogate_rows)
                 .filter(|row| row.source == source);
-            rows.extend(own.map(|row| (index, row)));
+            rows.extend(of_source.map(|row| (index, row)));
         }
         rows.sort_by(|a, b| b.1.threshold.total_cmp(&a.1.threshold));
         let groups = rows.chunk_by(|a, b| a.1.threshold == b.1.threshold);
@@ -62,11 +62,11 @@ impl Sweep {
 
     /// The same with their codes.
     pub fn notes(&self) -> Vec<Note> {
-        let mut notes = notes::of_cohort(self.subjects.iter().map(|own| Seen {
-            name: &own.name,
-            observation: &own.observation,
-            undefined_regions: &own.undefined_regions,
-            repetition_time: own.repetition_time,
+        let mut notes = notes::of_cohort(self.subjects.iter().map(|swept| Seen {
+            name: &swept.name,
+            observation: &swept.observation,
+            undefined_regions: &swept.undefined_regions,
+            repetition_time: swept.repetition_time,
         }));
         notes.extend(notes::repeated_people(
             self.subjects.iter().map(|subject| subject.name.as_str()),
@@ -124,7 +124,7 @@ impl SmallWorldStudy {
             self.runner.cancellable(|| Pass::new(&self.runner, &task, saving).run(subjects))?;
         Ok(Sweep {
             convention: self.convention,
-            subjects: run.subjects.into_iter().map(|own| own.output).collect(),
+            subjects: run.subjects.into_iter().map(|subject_run| subject_run.output).collect(),
             failures: run.failures,
             resumed: run.resumed,
             outdated: run.outdated,

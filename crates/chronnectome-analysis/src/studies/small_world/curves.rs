@@ -96,7 +96,7 @@ impl CurvePoint {
         }
     }
 
-    pub(super) fn of<'a>(
+    pub(crate) fn of<'a>(
         networks: impl Iterator<Item = &'a SmallWorldness> + Clone,
     ) -> Option<Self> {
         let spread = |field: fn(&SmallWorldness) -> Option<f64>| {

@@ -15,7 +15,7 @@ use super::{
     Uncertainty,
 };
 use crate::Error;
-use crate::error::at_least_one;
+use crate::error::check_count;
 
 /// How closely each null model can follow a cohort.
 #[derive(Debug, Clone, PartialEq)]
@@ -124,7 +124,7 @@ impl SmallWorldStudy {
     }
 
     fn fit_models(&self, sweep: &Sweep) -> Result<Fit, Error> {
-        at_least_one("the number of subjects", sweep.subjects.len())?;
+        check_count("the number of subjects", sweep.subjects.len())?;
         let median = |count: fn(&SubjectSweep) -> usize| {
             let mut counts: Vec<usize> = sweep.subjects.iter().map(count).collect();
             counts.sort_unstable();
@@ -133,7 +133,7 @@ impl SmallWorldStudy {
         let (nodes, steps) =
             (median(SubjectSweep::node_count), median(SubjectSweep::observed_step_count));
         let draws = self.search_draws.unwrap_or((1000 / nodes.max(1)).clamp(2, 16));
-        at_least_one("the number of draws", draws.min(self.report_draws))?;
+        check_count("the number of draws", draws.min(self.report_draws))?;
         let target = Target::new(sweep, nodes, draws, self.seed)?;
         let mut geometric = Vec::new();
         for model in [Source::Rth, Source::Rts, Source::Rtt] {

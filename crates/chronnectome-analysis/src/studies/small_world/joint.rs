@@ -124,8 +124,13 @@ pub(super) fn fit_jointly(
             stage.advance(1);
         }
     }
-    // Surrogates of only some subjects would be held against the curve of all.
-    let has_surrogates = sweep.subjects.iter().all(|subject| !subject.surrogate_rows.is_empty());
+    // Those with yardsticks are everyone or a random sample. If only some of them have surrogates,
+    // these are no fair sample to hold against the curve of all.
+    let has_surrogates = sweep
+        .subjects
+        .iter()
+        .filter(|subject| subject.rows.iter().any(|row| row.source == Source::Rte))
+        .all(|subject| !subject.surrogate_rows.is_empty());
     for model in
         [Source::Rtpt, Source::Rte].into_iter().chain(has_surrogates.then_some(Source::Phase))
     {

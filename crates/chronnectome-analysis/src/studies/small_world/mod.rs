@@ -52,4 +52,5 @@ pub use joint::{JointFit, JointTarget};
 pub use store::{SavedSweep, SweepStore};
 pub use study::SmallWorldStudy;
 pub use sweep::{SubjectSweep, SweepRow};
+pub use tables::draws_table;
 pub use uncertainty::Uncertainty;

@@ -92,6 +92,8 @@ impl SmallWorldStudy {
             thresholds,
             convention,
             seed,
+            // The task adds this to the key, so that keys without a sample stay as they were.
+            sample: _,
             // These change the fit, or which subjects are done, but no subject's result.
             search_draws: _,
             report_draws: _,

@@ -115,10 +115,19 @@ fn check_subject(subject: &SubjectSweep, first: &SubjectSweep) -> Verdict {
             subject.regions, first.name, first.regions
         ));
     }
-    let thresholds = |of: &SubjectSweep| {
-        of.rows.iter().map(|row| (row.source, row.threshold)).collect::<Vec<_>>()
+    let thresholds = |of: &SubjectSweep, source: Source| -> Vec<f64> {
+        of.rows.iter().filter(|row| row.source == source).map(|row| row.threshold).collect()
     };
-    if subject.rows.is_empty() || thresholds(subject) != thresholds(first) {
+    let wanted = thresholds(first, Source::Data);
+    // In a large cohort, only a sample of the subjects may have RTPT and RTE.
+    let sources = match subject.rows.iter().all(|row| row.source == Source::Data) {
+        true => &[Source::Data][..],
+        false => &[Source::Data, Source::Rtpt, Source::Rte],
+    };
+    if wanted.is_empty()
+        || subject.rows.len() != sources.len() * wanted.len()
+        || sources.iter().any(|&source| thresholds(subject, source) != wanted)
+    {
         return Err(format!("it must have rows, for the sources and thresholds of {}", first.name));
     }
     let (regions, steps) = (subject.regions as f64, subject.observed_step_count() as f64);

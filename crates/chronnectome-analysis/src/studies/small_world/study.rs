@@ -1,3 +1,5 @@
+use std::collections::BTreeSet;
+
 use chronnectome_graph::Convention;
 use chronnectome_signal::{Cleaning, SlidingWindow};
 
@@ -17,6 +19,7 @@ pub struct SmallWorldStudy {
     pub(super) seed: u64,
     pub(super) search_draws: Option<usize>,
     pub(super) report_draws: usize,
+    pub(super) sample: Option<BTreeSet<String>>,
     pub(super) runner: Runner,
 }
 
@@ -33,6 +36,7 @@ impl Default for SmallWorldStudy {
             seed: 0,
             search_draws: None,
             report_draws: 25,
+            sample: None,
             runner: Runner::new(),
         }
     }
@@ -68,6 +72,12 @@ impl SmallWorldStudy {
     /// Sets the seed of all random numbers.
     pub fn seed(self, seed: u64) -> Self {
         Self { seed, ..self }
+    }
+
+    /// Draws RTPT, RTE and the surrogates only for the subjects of these names.
+    #[doc(hidden)]
+    pub fn yardsticks_of(self, names: BTreeSet<String>) -> Self {
+        Self { sample: Some(names), ..self }
     }
 
     /// Sets the draws for each degree and set of parameters in the search. Small graphs are noisier, so the

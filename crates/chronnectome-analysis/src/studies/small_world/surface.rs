@@ -33,7 +33,9 @@ impl Coarse {
     /// The anchors that this value needs, with those that there are.
     fn anchors_for(&self, value: f64, anchors: &[f64]) -> Vec<f64> {
         let mut all = anchors.to_vec();
-        all.extend(self.further.iter().filter(|own| value > self.beyond && !anchors.contains(own)));
+        all.extend(
+            self.further.iter().filter(|further| value > self.beyond && !anchors.contains(further)),
+        );
         all.sort_by(f64::total_cmp);
         all
     }
@@ -131,8 +133,8 @@ impl Surface {
     }
 
     fn anchor(&self, Parameters { alpha, speed }: Parameters) -> Option<&[Networks]> {
-        let row = self.alphas.iter().position(|&own| Some(own) == alpha)?;
-        Some(&self.anchors[row][self.speeds.iter().position(|&own| own == speed)?])
+        let row = self.alphas.iter().position(|&anchor| Some(anchor) == alpha)?;
+        Some(&self.anchors[row][self.speeds.iter().position(|&anchor| anchor == speed)?])
     }
 
     /// Each draw at each degree, by cubics in the logarithms of the parameters.
@@ -162,7 +164,9 @@ impl Surface {
                 network.path_length = defined(|of| Some(of.path_length)).max(1.0);
                 network.temporal_correlation = mixed(|of| of.temporal_correlation);
                 network.s = network.clustering / network.path_length;
-                network.s_sb = network.temporal_correlation.map(|own| own / network.path_length);
+                network.s_sb = network
+                    .temporal_correlation
+                    .map(|correlation| correlation / network.path_length);
             }
         }
         curve
@@ -173,11 +177,12 @@ impl Surface {
 fn cubic_weights(anchors: &[f64], value: f64) -> Vec<(usize, f64)> {
     let first = anchors.partition_point(|&anchor| anchor < value).saturating_sub(2);
     let first = first.min(anchors.len() - 4);
-    let weight = |own: usize| -> f64 {
-        let others = (first..first + 4).filter(|&other| other != own).map(|other| anchors[other]);
-        others.map(|other| (value / other).ln() / (anchors[own] / other).ln()).product()
+    let weight = |anchor_place: usize| -> f64 {
+        let others =
+            (first..first + 4).filter(|&other| other != anchor_place).map(|other| anchors[other]);
+        others.map(|other| (value / other).ln() / (anchors[anchor_place] / other).ln()).product()
     };
-    (first..first + 4).map(|own| (own, weight(own))).collect()
+    (first..first + 4).map(|anchor_place| (anchor_place, weight(anchor_place))).collect()
 }
 
 #[cfg(test)]
@@ -239,7 +244,7 @@ mod tests {
                 // The surface that a fit would end with, from the anchors that are at hand.
                 let alphas = COARSE_ALPHAS.anchors_for(alpha.unwrap_or(0.0), &coarse.alphas);
                 let speeds = COARSE_SPEEDS.anchors_for(parameters.speed, &coarse.speeds);
-                let own = alpha.map(|_| {
+                let grid_surface = alpha.map(|_| {
                     Surface::with_anchors(
                         alphas,
                         speeds,
@@ -250,7 +255,7 @@ mod tests {
                     )
                     .unwrap()
                 });
-                let found = own.as_ref().unwrap_or(&coarse).networks(parameters);
+                let found = grid_surface.as_ref().unwrap_or(&coarse).networks(parameters);
                 let drawn = coarse.sampler.networks(parameters, &degrees).unwrap();
                 let errors =
                     [Quantity::Clustering, Quantity::PathLength, Quantity::TemporalCorrelation]

@@ -1,3 +1,4 @@
+use chronnectome_graph::TemporalGraph;
 use chronnectome_graph::raw::threshold_each;
 use chronnectome_internal::{TaskKey, interrupt};
 use chronnectome_metrics::{SmallWorldness, small_worldness};
@@ -75,7 +76,10 @@ impl Task for Sweeping<'_> {
     }
 
     fn settings(&self) -> String {
-        self.0.settings_key()
+        let key = self.0.settings_key();
+        self.0.sample.as_ref().map_or(key.clone(), |names| {
+            format!("{key} {:016x}", TaskKey::new(0, &format!("{names:?}")).digest())
+        })
     }
 
     fn pipeline(&self) -> Pipeline {
@@ -100,9 +104,14 @@ impl SmallWorldStudy {
         pipeline: &Pipeline,
     ) -> Result<SubjectSweep, BoxError> {
         let key = TaskKey::new(self.seed, "sweep").with(subject.hashes.observed);
+        let has_yardsticks =
+            self.sample.as_ref().is_none_or(|names| names.contains(subject.name()));
         // The surrogate comes first, so that its weights are gone before the data's are made.
-        let surrogate_rows =
-            subject.recording.as_ref().map(|own| self.surrogate_rows(pipeline, own, key));
+        let surrogate_rows = subject
+            .recording
+            .as_ref()
+            .filter(|_| has_yardsticks)
+            .map(|recording| self.surrogate_rows(pipeline, recording, key));
         let mut weights = subject.weights()?;
         // If both fail, it is the data's error that tells the place.
         let surrogate_rows = surrogate_rows.transpose()?.unwrap_or_default();
@@ -123,17 +132,24 @@ impl SmallWorldStudy {
             interrupt::check();
             let stream =
                 |model: &str| key.with_number(threshold).with_bytes(model.as_bytes()).stream();
-            let permuted = PermutedTimes::new(&network).sample(&mut stream("rtpt"));
-            let rewired = RandomisedEdges::new(&network).sample(&mut stream("rte"));
-            [(Source::Data, network), (Source::Rtpt, permuted), (Source::Rte, rewired)].map(
-                |(source, network)| SweepRow {
-                    source,
-                    threshold,
-                    measures: small_worldness(&network, self.convention),
-                },
-            )
+            let row = |source, network: &TemporalGraph| SweepRow {
+                source,
+                threshold,
+                measures: small_worldness(network, self.convention),
+            };
+            let mut rows = vec![row(Source::Data, &network)];
+            if has_yardsticks {
+                rows.push(row(
+                    Source::Rtpt,
+                    &PermutedTimes::new(&network).sample(&mut stream("rtpt")),
+                ));
+                rows.push(row(
+                    Source::Rte,
+                    &RandomisedEdges::new(&network).sample(&mut stream("rte")),
+                ));
+            }
+            rows
         });
-
         Ok(SubjectSweep {
             name: subject.name().to_owned(),
             volumes: outline.volumes,

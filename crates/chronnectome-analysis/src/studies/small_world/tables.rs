@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 
 use chronnectome_graph::Convention;
+use chronnectome_metrics::SmallWorldness;
 use chronnectome_stats::Quartiles;
 
 use super::{
@@ -28,20 +29,31 @@ impl Sweep {
             .subjects
             .iter()
             .flat_map(|subject| rows(subject).iter().map(move |row| (subject, row)));
-        TableOf::new(rows)
+        let table = TableOf::new(rows)
             .text("subject", |&(subject, _)| &subject.name)
             .text("source", |(_, row)| row.source)
-            .numbers("threshold", |(_, row)| row.threshold)
-            .numbers("average_degree", |(_, row)| row.measures.average_degree)
-            .numbers("clustering", |(_, row)| row.measures.clustering)
-            .numbers("path_length", |(_, row)| row.measures.path_length)
-            .numbers("temporal_correlation", |(_, row)| row.measures.temporal_correlation)
-            .numbers("s", |(_, row)| row.measures.s)
-            .numbers("s_sb", |(_, row)| row.measures.s_sb)
+            .numbers("threshold", |(_, row)| row.threshold);
+        with_measures(table, |(_, row)| row.measures)
             .counts("nodes", |(subject, _)| subject.node_count())
             .counts("observed_steps", |(subject, _)| subject.observed_step_count())
             .finish()
     }
+}
+
+/// A row for each draw of a model: `draw` from 0, and the measures as in [`Sweep::table`].
+pub fn draws_table(draws: &[SmallWorldness]) -> Table {
+    let table = TableOf::new(draws.iter().enumerate()).counts("draw", |&(draw, _)| draw);
+    with_measures(table, |&(_, measures)| *measures).finish()
+}
+
+fn with_measures<R>(table: TableOf<R>, measures: fn(&R) -> SmallWorldness) -> TableOf<R> {
+    table
+        .numbers("average_degree", |row| measures(row).average_degree)
+        .numbers("clustering", |row| measures(row).clustering)
+        .numbers("path_length", |row| measures(row).path_length)
+        .numbers("temporal_correlation", |row| measures(row).temporal_correlation)
+        .numbers("s", |row| measures(row).s)
+        .numbers("s_sb", |row| measures(row).s_sb)
 }
 
 impl Fit {

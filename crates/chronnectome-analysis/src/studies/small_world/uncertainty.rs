@@ -103,7 +103,9 @@ fn parameter_interval(
     along: fn(Parameters) -> Option<f64>,
     across: fn(Parameters) -> Option<f64>,
 ) -> Option<RangeInclusive<f64>> {
-    let placed = |candidate: &Scored| candidate.0.and_then(|own| Some((along(own)?, across(own))));
+    let placed = |candidate: &Scored| {
+        candidate.0.and_then(|parameters| Some((along(parameters)?, across(parameters))))
+    };
     let tried: Vec<(f64, Option<f64>)> = candidates.iter().map(placed).collect::<Option<_>>()?;
     let [low, high] = central(winners, |winner| tried[winner].0).map(|winner| tried[winner]);
     let next = |(end, line): (f64, Option<f64>), direction: f64| {

@@ -72,7 +72,9 @@ fn winner(ranking: &[&JointFit], target: &str) -> String {
             "For {target}, {model} comes closest, with an error of {error}. One subject gives no intervals, so this may be chance."
         );
     };
-    let wins = |fit: &JointFit| fit.uncertainty.as_ref().and_then(|own| own.wins).unwrap_or(0.0);
+    let wins = |fit: &JointFit| {
+        fit.uncertainty.as_ref().and_then(|uncertainty| uncertainty.wins).unwrap_or(0.0)
+    };
     let share = |fit: &JointFit| format!("{:.0} %", 100.0 * wins(fit));
     let error = format!(
         "an error of {error} ({} to {})",

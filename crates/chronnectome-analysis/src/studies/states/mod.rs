@@ -1,6 +1,7 @@
 //! Which patterns recur, and how long does each subject stay in them?
 //!
-//! Each step of each subject is a vector, and k-means clusters them all together. It finds states in
+//! Each step of each subject is a vector, and k-means clusters them all together, or a
+//! [hidden Markov model](StateSearch::hidden_markov) is fitted to all volumes. Either finds states in
 //! stationary noise too, so test `switching_rate` or `dwell_time` against [surrogates](crate::nulls) before you believe in them.
 //!
 //! ```
@@ -15,12 +16,16 @@
 //! ```
 
 mod centres;
+mod fitting;
+mod hidden;
 mod results;
 mod sample;
+mod stability;
 mod steps;
 mod study;
 
 pub use centres::StateCentres;
+pub use hidden::{HiddenStates, SubjectMoments};
 pub use results::{StateCount, StateResults, SubjectStates};
 pub use steps::SubjectSteps;
 pub use study::StateStudy;

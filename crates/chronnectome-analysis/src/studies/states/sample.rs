@@ -20,14 +20,40 @@ pub(super) struct Sample {
 }
 
 impl StateStudy {
+    pub(super) fn reloaded<'a>(
+        &'a self,
+        subjects: &[Subject],
+        found: &'a SubjectRun<SubjectSteps>,
+    ) -> Result<Stages<'a>, Error> {
+        let (subject, settings) = (&subjects[found.index], (&self.pipeline, Regions::Aligned));
+        Stages::new(&found.name, subject.load(true)?, settings, found.outline.placement())
+            .map_err(|cause| subject.blame(cause))
+    }
+
+    /// Shows a subject's cleaned signals, which are loaded again if they were too large to keep.
+    pub(super) fn with_signals<T>(
+        &self,
+        subjects: &[Subject],
+        found: &SubjectRun<SubjectSteps>,
+        work: &dyn Fn(&TimeSeries) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let outcome = match &found.output.signals {
+            Some(signals) => work(signals),
+            None => self.reloaded(subjects, found)?.signals().and_then(work),
+        };
+        outcome.map_err(|cause| subjects[found.index].blame(cause))
+    }
+
     /// An even sample of the steps that fits the budget. `found` has at least one of the `subjects`.
     pub(super) fn sample(
         &self,
         subjects: &[Subject],
         found: &[SubjectRun<SubjectSteps>],
     ) -> Result<Sample, Error> {
-        let (counts, length) =
-            (found.iter().map(|own| own.output.sequence.states.len()), found[0].output.length);
+        let (counts, length) = (
+            found.iter().map(|subject_run| subject_run.output.sequence.states.len()),
+            found[0].output.length,
+        );
         let stride = counts.clone().sum::<usize>().div_ceil((self.budget / (4 * length)).max(1));
         let (mut wanted, mut before) = (Vec::<Vec<usize>>::new(), 0usize);
         for steps in counts {
@@ -42,32 +68,31 @@ impl StateStudy {
         let mut rest = &mut cells[..];
         let parts: Vec<Mutex<&mut [f32]>> = wanted
             .iter()
-            .map(|own| Mutex::new(rest.split_off_mut(..own.len() * length).unwrap_or_default()))
+            .map(|wanted_steps| {
+                Mutex::new(rest.split_off_mut(..wanted_steps.len() * length).unwrap_or_default())
+            })
             .collect();
         let stage = self.runner.reporter.stage("vectors", wanted.len());
         let steps = parallel::try_map(found.len(), |place| {
-            let (own, subject) = (&found[place], &subjects[found[place].index]);
-            let mut part = parts[place].lock().unwrap_or_else(PoisonError::into_inner);
-            let mut fill =
-                |signals: &TimeSeries| self.fill(signals, &wanted[place], length, &mut part);
-            let steps = match &own.output.signals {
-                Some(signals) => fill(signals),
-                None => {
-                    let settings = (&self.pipeline, Regions::Aligned);
-                    Stages::new(&own.name, subject.load(true)?, settings, own.outline.placement())
-                        .and_then(|stages| fill(stages.signals()?))
-                }
+            let part = |signals: &TimeSeries| {
+                self.fill(
+                    signals,
+                    &wanted[place],
+                    length,
+                    &mut parts[place].lock().unwrap_or_else(PoisonError::into_inner),
+                )
             };
+            let steps = self.with_signals(subjects, &found[place], &part);
             stage.advance(1);
-            steps.map_err(|cause| subject.blame(cause))
+            steps
         })?;
         drop(parts);
         let (mut from, mut to) = (0, 0);
-        for (own, wanted) in steps.iter().zip(&wanted) {
+        for (with_vectors, wanted) in steps.iter().zip(&wanted) {
             if from != to {
-                cells.copy_within(from..from + own.len() * length, to);
+                cells.copy_within(from..from + with_vectors.len() * length, to);
             }
-            (from, to) = (from + wanted.len() * length, to + own.len() * length);
+            (from, to) = (from + wanted.len() * length, to + with_vectors.len() * length);
         }
         cells.truncate(to);
         let points =

@@ -1,11 +1,12 @@
 //! What the study computes of one subject alone: its steps, and their states if the centres are known.
 
 use chronnectome_internal::{Keyed, TaskKey};
-use chronnectome_signal::{Pipeline, StateKind, StateVectors, TimeSeries, synchrony};
+use chronnectome_signal::{Pipeline, StateKind, StateVectors, Synchrony, TimeSeries, synchrony};
 
 use super::centres::{Layout, lost_in};
-use super::{StateCentres, StateSearch, StateSequence};
-use crate::engine::{Stages, Task};
+use super::hidden::Projected;
+use super::{StateCentres, StateSearch, StateSequence, SubjectMoments, SubjectStates};
+use crate::engine::{Outline, Stages, Task};
 use crate::methods::state_search::unlabelled;
 use crate::{BoxError, Error};
 
@@ -24,6 +25,23 @@ pub struct SubjectSteps {
     /// Its cleaned signals, if they are small enough to keep for the fit.
     #[cfg_attr(feature = "serde", serde(skip))]
     pub(super) signals: Option<TimeSeries>,
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub(super) moments: Option<SubjectMoments>,
+}
+
+impl SubjectSteps {
+    pub(super) fn into_states(self, name: String, outline: &Outline) -> SubjectStates {
+        SubjectStates {
+            name,
+            usable_volumes: outline.usable_volumes,
+            censored_volumes: outline.censored_volumes,
+            sequence: self.sequence,
+            moments: self.moments,
+            synchrony: self
+                .synchrony
+                .map(|(mean, metastability)| Synchrony::new(mean, metastability)),
+        }
+    }
 }
 
 pub(super) struct Stepping<'a> {
@@ -66,6 +84,9 @@ impl Task for Stepping<'_> {
         let (centres, regions) = (states.in_order(signals.names())?, signals.region_count());
         let lacking = lost_in(centres.view()).into_iter().filter(|&region| region < regions);
         let signals = signals.clone().with_missing_regions(lacking)?;
+        if let Some(hidden) = states.hidden_in_order(signals.names())? {
+            return self.label_hidden(&signals, &hidden);
+        }
         let centres = Layout::new(self.search.kind, regions, &signals.lost_regions())
             .gather(centres.view())?;
         let vectors = self.search.kind.vectors(&signals)?;
@@ -75,6 +96,30 @@ impl Task for Stepping<'_> {
 }
 
 impl Stepping<'_> {
+    fn label_hidden(
+        &self,
+        signals: &TimeSeries,
+        hidden: &super::HiddenStates,
+    ) -> Result<SubjectSteps, BoxError> {
+        if hidden.axes.ncols() != signals.region_count() {
+            return Err(format!(
+                "it has {} regions, but the saved states have {}",
+                signals.region_count(),
+                hidden.axes.ncols()
+            )
+            .into());
+        } else if let Some(region) =
+            signals.lost_regions().into_iter().find(|&region| !hidden.axes[(0, region)].is_nan())
+        {
+            return Err(format!("region {region} (counted from 0) lacks signal in this cohort, but the saved hidden Markov model needs it").into());
+        }
+        let vectors = self.search.kind.vectors(signals)?;
+        let mut steps =
+            self.steps(signals, &vectors, unlabelled(&vectors, hidden.chain.initial().len()))?;
+        Projected::new(signals, &hidden.axes).describe(&hidden.chain, &mut steps)?;
+        Ok(steps)
+    }
+
     fn steps(
         &self,
         signals: &TimeSeries,
@@ -84,7 +129,13 @@ impl Stepping<'_> {
         let of_phases =
             (self.search.kind == StateKind::LeadingEigenvector).then(|| synchrony(signals));
         let synchrony = of_phases.transpose()?.map(|found| (found.mean, found.metastability));
-        Ok(SubjectSteps { sequence, synchrony, length: vectors.length(), signals: None })
+        Ok(SubjectSteps {
+            sequence,
+            synchrony,
+            length: vectors.length(),
+            signals: None,
+            moments: None,
+        })
     }
 }
 

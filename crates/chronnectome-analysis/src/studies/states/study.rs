@@ -1,21 +1,22 @@
 use std::ops::RangeInclusive;
 
-use chronnectome_signal::{Cleaning, Note, Pipeline, Synchrony};
-use ndarray::{Array2, ArrayD, ArrayViewD, Axis};
+use chronnectome_signal::{Cleaning, Note, Pipeline};
+use ndarray::{ArrayD, ArrayViewD};
 
 use super::centres::{Layout, lost_in};
-use super::sample::Sample;
 use super::steps::Stepping;
-use super::{StateCentres, StateCount, StateResults, StateSearch, SubjectStates, SubjectSteps};
-use crate::Error;
+use super::{StateCentres, StateResults, StateSearch, SubjectStates, SubjectSteps};
 use crate::cohort::Subject;
 use crate::engine::store::Saving;
-use crate::engine::{CohortRun, Measured, Pass, ResultStore, Runner, runner_settings};
+use crate::engine::{
+    CohortRun, Measured, Outline, Pass, ResultStore, Runner, Stages, Task, runner_settings,
+};
+use crate::{BoxError, Error};
 
 /// A cohort whose cleaned signals fit in this is cleaned once for the fit, and a larger one twice.
 const KEPT_BYTES: usize = 256 << 20;
 
-type Store<'a> = dyn ResultStore<Measured<SubjectSteps>> + 'a;
+pub(super) type Store<'a> = dyn ResultStore<Measured<SubjectSteps>> + 'a;
 
 /// Clusters the steps of a whole cohort into states. See the [module](super) for its use.
 ///
@@ -26,7 +27,8 @@ pub struct StateStudy {
     pub(super) search: StateSearch,
     pub(super) pipeline: Pipeline,
     pub(super) budget: usize,
-    compared: Option<RangeInclusive<usize>>,
+    pub(super) chosen_from: Option<RangeInclusive<usize>>,
+    pub(super) compared: Option<RangeInclusive<usize>>,
     pub(super) runner: Runner,
 }
 
@@ -39,6 +41,7 @@ impl StateStudy {
             search,
             pipeline: Pipeline::new(),
             budget: 512 << 20,
+            chosen_from: None,
             compared: None,
             runner: Runner::new(),
         }
@@ -53,6 +56,16 @@ impl StateStudy {
     /// even sample of the steps, and every step is then computed again and labelled.
     pub fn memory(self, bytes: usize) -> Self {
         Self { budget: bytes, ..self }
+    }
+
+    /// Scores how well each of these numbers of states comes back, and fits the one that stands out in place of the search's own.
+    ///
+    /// The states are fitted to halves of the people, and scored on the other halves. A number stands out if its last state
+    /// improves that score at least three times as much as any further state does. If none does, the number whose halves
+    /// agree best is taken, with a note. A range of one number only scores it. At most 200 people are compared, and each
+    /// number costs about seven fits.
+    pub fn choose(self, states: RangeInclusive<usize>) -> Self {
+        Self { chosen_from: Some(states), ..self }
     }
 
     /// Also fits each of these numbers of states, for its inertia and silhouette.
@@ -124,7 +137,20 @@ impl StateStudy {
         self.runner.cancellable(|| self.label_with(subjects, states, Some(store)))
     }
 
-    fn steps(
+    /// The [`values`](StateResults::values) that one subject has under given centres.
+    #[doc(hidden)]
+    pub fn values_of(&self, states: &StateCentres, subject: &Stages) -> Result<Vec<f64>, BoxError> {
+        let task = Stepping {
+            search: &self.search,
+            pipeline: &self.pipeline,
+            centres: Some(states),
+            kept_bytes: 0,
+        };
+        let found = task.compute(subject)?.into_states(String::new(), &Outline::default());
+        Ok(super::results::values_of(&[found]).values.into_iter().collect())
+    }
+
+    pub(super) fn steps(
         &self,
         subjects: &[Subject],
         centres: Option<&StateCentres>,
@@ -144,107 +170,32 @@ impl StateStudy {
         states: &StateCentres,
         store: Option<&Store<'_>>,
     ) -> Result<StateResults, Error> {
-        states.check_fit(&self.search)?;
-        let run = self.steps(subjects, Some(states), store)?;
+        states.check_fit(&self.search, &self.pipeline.cleaning_in_words())?;
+        // A saved subject lacks the probabilities and moments of a hidden Markov model.
+        let run = self.steps(subjects, Some(states), store.filter(|_| states.hidden.is_none()))?;
+        let hidden = states.hidden_in_order(run.names.as_deref())?;
         let mut centres = states.in_order(run.names.as_deref())?;
         if let Some(first) = run.subjects.first() {
             let lost = [lost_in(centres.view()), run.left_out.clone()].concat();
             let layout = Layout::new(self.search.kind, first.outline.regions, &lost);
             centres = layout.spread(&layout.gather(centres.view())?);
         }
-        Ok(self.results(run, centres))
+        Ok(StateResults { hidden, ..self.results(run, centres) })
     }
 
-    fn fit(&self, subjects: &[Subject], store: Option<&Store<'_>>) -> Result<StateResults, Error> {
-        let mut run = self.steps(subjects, None, store)?;
-        if self.runner.is_shard() {
-            let regions = run.subjects.first().map_or(0, |own| own.outline.regions);
-            return Ok(self.results(
-                run,
-                Layout::new(self.search.kind, regions, &[]).spread(&Array2::zeros((0, 0))),
-            ));
-        }
-        let Sample { points, steps, is_whole } = self.sample(subjects, &run.subjects)?;
-        let most = self.compared.as_ref().map_or(0, |range| *range.end()).max(self.search.states);
-        if most > points.nrows() {
-            return Err(Error::Choice {
-                problem: format!(
-                    "{most} states were asked for, but there are only {} observed steps to fit them on",
-                    points.nrows()
-                ),
-            });
-        }
-        let (reporter, k_means) =
-            (self.runner.reporter.clone(), self.search.k_means(self.search.states));
-        let clusters =
-            k_means.progress(move |progress| reporter.report(progress.into())).fit(&points)?;
-        let (counts, fitted_steps) = (self.counts(&points)?, points.nrows());
-        drop(points);
-
-        let layout = Layout::new(self.search.kind, run.subjects[0].outline.regions, &run.left_out);
-        if is_whole {
-            let mut labels = &clusters.labels[..];
-            for (own, steps) in run.subjects.iter_mut().zip(&steps) {
-                own.output
-                    .sequence
-                    .fill(steps, labels.split_off(..steps.len()).unwrap_or_default());
-            }
-        } else {
-            let states = StateCentres {
-                names: run.names.clone(),
-                ..StateCentres::new(layout.spread(&clusters.centres))
-            };
-            let fitted: Vec<Subject> =
-                run.subjects.iter().map(|own| subjects[own.index].clone()).collect();
-            let labelled = self.steps(&fitted, Some(&states), store)?;
-            run.subjects = labelled.subjects;
-            run.failures.extend(labelled.failures);
-        }
-        let order = by_occupancy(&mut run, self.search.states);
-        if !clusters.is_converged {
-            run.notes.push(Note::warning(
-                "unsettled_states",
-                "k-means had not settled after 300 rounds",
-            ));
-        }
-        Ok(StateResults {
-            fitted_steps,
-            counts,
-            ..self.results(run, layout.spread(&clusters.centres.select(Axis(0), &order)))
-        })
-    }
-
-    fn counts(&self, points: &Array2<f32>) -> Result<Vec<StateCount>, Error> {
-        let count = |states: usize| {
-            let k_means = self.search.k_means(states);
-            let own = k_means.fit(points)?;
-            Ok(StateCount {
-                states,
-                inertia: own.inertia,
-                silhouette: k_means.silhouette(points, &own.labels)?,
-            })
-        };
-        self.compared.clone().into_iter().flatten().map(count).collect()
-    }
-
-    fn results(&self, run: CohortRun<SubjectSteps>, centres: ArrayD<f64>) -> StateResults {
+    pub(super) fn results(
+        &self,
+        run: CohortRun<SubjectSteps>,
+        centres: ArrayD<f64>,
+    ) -> StateResults {
         let CohortRun { subjects, names, failures, resumed, outdated, mut notes, .. } = run;
         let subjects: Vec<SubjectStates> = subjects
             .into_iter()
-            .map(|own| SubjectStates {
-                name: own.name,
-                usable_volumes: own.outline.usable_volumes,
-                censored_volumes: own.outline.censored_volumes,
-                sequence: own.output.sequence,
-                synchrony: own
-                    .output
-                    .synchrony
-                    .map(|(mean, metastability)| Synchrony::new(mean, metastability)),
-            })
+            .map(|subject| subject.output.into_states(subject.name, &subject.outline))
             .collect();
         let private = private_states(&subjects, centres.shape().first().copied().unwrap_or(0));
         notes.extend(private.map(|text| Note::warning("private_state", text)));
-        if subjects.iter().any(|own| own.sequence.seconds.is_none()) {
+        if subjects.iter().any(|of_subject| of_subject.sequence.seconds.is_none()) {
             let message = "without a repetition time there are no dwell times or switching rates";
             notes.push(Note::notice("no_repetition_time", message));
         }
@@ -258,6 +209,8 @@ impl StateStudy {
             counts: Vec::new(),
             kind,
             distance,
+            cleaning: self.pipeline.cleaning_in_words(),
+            hidden: None,
             warnings,
             notes,
             failures,
@@ -270,22 +223,8 @@ impl StateStudy {
 /// Warns of each state that is mostly one subject's, in a cohort where chance would not make it so.
 fn private_states(subjects: &[SubjectStates], states: usize) -> impl Iterator<Item = String> {
     (0..states).filter(|_| subjects.len() >= 8).filter_map(|state| {
-        let steps = |own: &&SubjectStates| own.sequence.steps_in(state);
-        let (most, all) = (subjects.iter().max_by_key(steps)?, subjects.iter().map(|own| steps(&own)).sum::<usize>());
+        let steps = |of_subject: &&SubjectStates| of_subject.sequence.steps_in(state);
+        let (most, all) = (subjects.iter().max_by_key(steps)?, subjects.iter().map(|of_subject| steps(&of_subject)).sum::<usize>());
         (2 * steps(&most) > all).then(|| format!("state {state} has {} of its {all} steps in {}, so it is that subject's, and not the cohort's: try fewer states", steps(&most), most.name))
     })
-}
-
-/// Numbers the states by their falling share of all steps, and returns each one's old number.
-fn by_occupancy(run: &mut CohortRun<SubjectSteps>, states: usize) -> Vec<usize> {
-    let mut order: Vec<usize> = (0..states).collect();
-    order.sort_by_cached_key(|&state| {
-        std::cmp::Reverse(
-            run.subjects.iter().map(|own| own.output.sequence.steps_in(state)).sum::<usize>(),
-        )
-    });
-    for state in run.subjects.iter_mut().flat_map(|own| &mut own.output.sequence.states) {
-        *state = state.and_then(|old| order.iter().position(|&own| own == old));
-    }
-    order
 }

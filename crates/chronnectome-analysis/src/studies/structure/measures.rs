@@ -93,6 +93,6 @@ pub fn small_world_index(
 }
 
 /// The index from the clustering and path length of a graph and of its reference.
-pub(super) fn index(own: (f64, Option<f64>), random: (f64, Option<f64>)) -> Option<f64> {
-    Some((own.0 / random.0) / (own.1? / random.1?)).filter(|index| index.is_finite())
+pub(super) fn index(observed: (f64, Option<f64>), random: (f64, Option<f64>)) -> Option<f64> {
+    Some((observed.0 / random.0) / (observed.1? / random.1?)).filter(|index| index.is_finite())
 }

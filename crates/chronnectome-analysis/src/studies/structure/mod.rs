@@ -23,8 +23,10 @@ mod function;
 mod inputs;
 mod measures;
 mod sweep;
+mod tables;
 
 pub use function::{GridPoint, SignalComparison, StructureFunctionStudy};
 pub use inputs::MissingLengths;
 pub use measures::{StaticMeasures, small_world_index};
 pub use sweep::{StaticRow, StaticSource, StaticStudy};
+pub use tables::{comparison_table, null_models_table, static_table};

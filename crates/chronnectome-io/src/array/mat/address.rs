@@ -51,13 +51,13 @@ impl Address {
 /// `runs{02, 4}` as `runs{2,4}`, since a participant's number often has leading zeros.
 pub(super) fn tidied(wanted: &str) -> String {
     let mut tidy = String::new();
-    let mut characters = wanted.chars().filter(|own| !own.is_whitespace()).peekable();
-    while let Some(own) = characters.next() {
-        let is_leading_zero = own == '0'
+    let mut characters = wanted.chars().filter(|character| !character.is_whitespace()).peekable();
+    while let Some(character) = characters.next() {
+        let is_leading_zero = character == '0'
             && tidy.ends_with(['{', '(', ','])
             && characters.peek().is_some_and(char::is_ascii_digit);
         if !is_leading_zero {
-            tidy.push(own);
+            tidy.push(character);
         }
     }
     tidy

@@ -44,8 +44,8 @@ pub(super) fn read(file: &dyn MatFile, path: &Path) -> Outcome<Option<StoredArra
             vector(&signals[region]),
         ) {
             // Of several components, the first is the region's mean.
-            (Some(&rows), Some(own)) if rows == volumes && own.len() >= volumes => {
-                values.extend(&own[..volumes])
+            (Some(&rows), Some(components)) if rows == volumes && components.len() >= volumes => {
+                values.extend(&components[..volumes])
             }
             _ => bail!(
                 "it is CONN's, but {} does not have {volumes} volumes like the others",

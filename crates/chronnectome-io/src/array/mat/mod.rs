@@ -120,8 +120,8 @@ fn choose_within(
     };
     let owner = |index: usize| variables[index].name.rsplit_once('.');
     let labels = (0..variables.len()).filter_map(|other| {
-        let ((own, _), (parent, field)) = (owner(index)?, owner(other)?);
-        values[other].as_ref().filter(|_| own == parent && names_labels(field))?.labels()
+        let ((structure, _), (parent, field)) = (owner(index)?, owner(other)?);
+        values[other].as_ref().filter(|_| structure == parent && names_labels(field))?.labels()
     });
     let labels = labels.collect();
     let value = match values.swap_remove(index) {

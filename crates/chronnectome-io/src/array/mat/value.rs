@@ -22,8 +22,8 @@ impl Value {
     /// Text from its UTF-16 units, which run down the columns.
     pub(super) fn text(units: &[u16], rows: usize) -> Self {
         let row = |row: usize| {
-            let own: Vec<u16> = units[row..].iter().copied().step_by(rows).collect();
-            String::from_utf16_lossy(&own).trim_end_matches([' ', '\0']).to_owned()
+            let row_units: Vec<u16> = units[row..].iter().copied().step_by(rows).collect();
+            String::from_utf16_lossy(&row_units).trim_end_matches([' ', '\0']).to_owned()
         };
         Self::Text((0..rows.min(units.len())).map(row).collect())
     }

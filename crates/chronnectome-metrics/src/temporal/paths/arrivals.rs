@@ -126,8 +126,8 @@ impl Pass {
 
 #[inline(always)]
 fn keep_earlier(row: &mut [u32], other: &[u32]) {
-    for (own, &other) in row.iter_mut().zip(other) {
-        *own = other.min(*own);
+    for (arrival, &other) in row.iter_mut().zip(other) {
+        *arrival = other.min(*arrival);
     }
 }
 

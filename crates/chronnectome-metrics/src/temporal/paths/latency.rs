@@ -100,7 +100,7 @@ impl Latency {
             .sources
             .iter()
             .flatten()
-            .fold((0.0, 0.0), |all, own| (all.0 + own.0, all.1 + own.1));
+            .fold((0.0, 0.0), |all, of_source| (all.0 + of_source.0, all.1 + of_source.1));
         (count > 0.0).then(|| sum / count)
     }
 
@@ -108,13 +108,16 @@ impl Latency {
     pub fn node_means(&self) -> Array1<f64> {
         self.sources
             .iter()
-            .map(|own| own.map_or(f64::NAN, |(sum, _)| sum / self.steps as f64))
+            .map(|of_source| of_source.map_or(f64::NAN, |(sum, _)| sum / self.steps as f64))
             .collect()
     }
 
     /// The [`mean_reached`](Self::mean_reached) of each source, or NaN.
     pub fn node_means_reached(&self) -> Array1<f64> {
-        self.sources.iter().map(|own| own.map_or(f64::NAN, |(sum, count)| sum / count)).collect()
+        self.sources
+            .iter()
+            .map(|of_source| of_source.map_or(f64::NAN, |(sum, count)| sum / count))
+            .collect()
     }
 
     /// The latency of these sources alone. Their paths still cross the whole network.

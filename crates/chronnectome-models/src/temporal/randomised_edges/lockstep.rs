@@ -4,7 +4,7 @@
 //! A move waits for the one before it, and two snapshots in lockstep fill that wait.
 
 use chronnectome_graph::Graph;
-use chronnectome_graph::raw::{self, BitMatrix};
+use chronnectome_graph::raw::{self, BLOCK_BITS, BitMatrix, Block};
 use chronnectome_internal::InstructionSet;
 use rand::Rng;
 
@@ -14,29 +14,43 @@ use crate::index_below;
 const TOGETHER: usize = 2;
 
 pub(super) fn move_ends<R: Rng + ?Sized>(snapshots: &[Graph], rng: &mut R) -> Vec<Graph> {
+    // Each move counts the bits of a whole row, so rows are no longer than they must be.
+    match snapshots.first().map_or(0, Graph::node_count).div_ceil(64) {
+        ..=2 => move_ends_in::<2, R>(snapshots, rng),
+        3..=5 => move_ends_in::<5, R>(snapshots, rng),
+        _ => move_ends_in::<8, R>(snapshots, rng),
+    }
+}
+
+fn move_ends_in<const WORDS: usize, R: Rng + ?Sized>(
+    snapshots: &[Graph],
+    rng: &mut R,
+) -> Vec<Graph> {
     let set = InstructionSet::active();
     let mut rewired = Vec::with_capacity(snapshots.len());
+    let mut lanes: [Lane<WORDS>; TOGETHER] = std::array::from_fn(|_| Lane::new());
     for snapshots in snapshots.chunks(TOGETHER) {
         set.run(
             #[inline(always)]
             || {
-                let mut lanes = Vec::with_capacity(TOGETHER);
-                for snapshot in snapshots {
-                    lanes.push(Lane::new(snapshot, rng));
+                for lane in lanes.iter_mut() {
+                    lane.edges.clear();
+                }
+                for (lane, snapshot) in lanes.iter_mut().zip(snapshots) {
+                    lane.load(snapshot, rng);
                 }
                 for edge in 0..lanes.iter().map(|lane| lane.edges.len()).max().unwrap_or(0) {
-                    let mut moves = [None; TOGETHER];
+                    // Every lane chooses before any writes, since a read waits for a write whose place is not yet known.
+                    let mut moves = [[0; 3]; TOGETHER];
                     for (lane, chosen) in lanes.iter().zip(&mut moves) {
                         *chosen = lane.choose(edge, set, rng);
                     }
                     for (lane, chosen) in lanes.iter_mut().zip(moves) {
-                        if let Some(nodes) = chosen {
-                            lane.apply(nodes);
-                        }
+                        lane.apply(chosen);
                     }
                 }
-                for lane in lanes {
-                    rewired.push(lane.into_graph());
+                for (lane, snapshot) in lanes.iter().zip(snapshots) {
+                    rewired.push(lane.to_graph(snapshot.node_count()));
                 }
             },
         );
@@ -45,46 +59,27 @@ pub(super) fn move_ends<R: Rng + ?Sized>(snapshots: &[Graph], rng: &mut R) -> Ve
 }
 
 /// One snapshot under rewiring.
-struct Lane {
+struct Lane<const WORDS: usize> {
     /// Each edge with the end that it keeps first.
     edges: Vec<Edge>,
-    strangers: Vec<Strangers>,
+    /// For each node, the bits of the other nodes that it is not joined to. Every row has room for a whole block, and there
+    /// are rows for a whole block of nodes, so that no index needs a check.
+    strangers: Box<[Block; BLOCK_BITS]>,
 }
 
-/// The other nodes that a node is not joined to.
-struct Strangers {
-    words: [u64; 8],
-    /// How many there are up to the end of each word, in eight fields of 16 bits. With 3 strangers
-    /// in word 0 and 2 in word 2:
-    ///
-    /// ```text
-    /// field            0  1  2  3 | 4  5  6  7
-    /// count            3  3  5  5 | 5  5  5  5    the last is the total
-    /// ADDED[2]         0  0  1  1 | 1  1  1  1    one more in word 2 is two additions
-    /// count <= rank 4  1  1  0  0 | 0  0  0  0    two words are passed, so rank 4 is in word 2
-    /// ```
-    counts: [u64; 2],
-}
-
-/// A 1 in each of four fields. Multiplying by it copies a number into them all.
-const EACH_FIELD: u64 = u64::MAX / 0xffff;
-
-/// What a stranger in each word adds to the counts.
-const ADDED: [[u64; 2]; 8] = {
-    let (mut table, mut word) = ([[0; 2]; 8], 0);
-    while word < 8 {
-        let fields = (u128::MAX / 0xffff) << (16 * word);
-        table[word] = [fields as u64, (fields >> 64) as u64];
-        word += 1;
+impl<const WORDS: usize> Lane<WORDS> {
+    fn new() -> Self {
+        Self { edges: Vec::new(), strangers: Box::new([Block::default(); BLOCK_BITS]) }
     }
-    table
-};
 
-impl Lane {
     #[inline(always)]
-    fn new<R: Rng + ?Sized>(snapshot: &Graph, rng: &mut R) -> Self {
-        let mut edges = edge_list(snapshot);
-        for edges in edges.chunks_mut(64) {
+    fn load<R: Rng + ?Sized>(&mut self, snapshot: &Graph, rng: &mut R) {
+        let everyone = everyone(snapshot.node_count());
+        for (node, row) in raw::bits(snapshot).blocks().iter().enumerate() {
+            self.strangers[node].0 = others(&row.0, node, &everyone);
+        }
+        self.edges = edge_list(snapshot);
+        for edges in self.edges.chunks_mut(64) {
             let sides = rng.next_u64();
             for (index, edge) in edges.iter_mut().enumerate() {
                 // Swaps the ends if the random bit is 1, without a branch that is a coin toss.
@@ -92,80 +87,52 @@ impl Lane {
                 *edge = [edge[0] ^ swapped, edge[1] ^ swapped];
             }
         }
-        let (rows, everyone) = (raw::bits(snapshot).blocks(), everyone(snapshot.node_count()));
-        let mut strangers = Vec::with_capacity(rows.len());
-        for (node, row) in rows.iter().enumerate() {
-            let (words, mut counts) = (others(&row.0, node, &everyone), [0; 2]);
-            for (word, added) in words.iter().zip(ADDED) {
-                counts =
-                    [0, 1].map(|half| counts[half] + u64::from(word.count_ones()) * added[half]);
-            }
-            strangers.push(Strangers { words, counts });
-        }
-        Self { edges, strangers }
     }
 
-    /// The kept, the old and the new end of an edge, if there is such an edge and it can move.
+    /// The kept, the old and the new end of an edge. If there is no such edge or it cannot move, all are 0, which changes nothing.
+    ///
+    /// The new end is picked by its rank among the strangers. With 3 strangers in word 0 and 2 in word 2:
+    ///
+    /// ```text
+    /// word               0  1  2  3  4
+    /// running count      3  3  5  5  5    the last is the total
+    /// count <= rank 4    1  1  0  0  0    two words are passed, so rank 4 is in word 2
+    /// ```
     #[inline(always)]
-    fn choose<R: Rng + ?Sized>(
-        &self,
-        edge: usize,
-        set: InstructionSet,
-        rng: &mut R,
-    ) -> Option<[u32; 3]> {
-        let &[kept, old] = self.edges.get(edge)?;
-        Some([kept, old, self.strangers[kept as usize].pick(set, rng)?])
+    fn choose<R: Rng + ?Sized>(&self, edge: usize, set: InstructionSet, rng: &mut R) -> [u32; 3] {
+        let Some(&[kept, old]) = self.edges.get(edge) else { return [0; 3] };
+        let Block(words) = &self.strangers[kept as usize % BLOCK_BITS];
+        let (mut counts, mut total) = ([0; 8], 0);
+        for word in 0..WORDS {
+            total += words[word].count_ones();
+            counts[word] = total;
+        }
+        if total == 0 {
+            return [0; 3];
+        }
+        let rank = index_below(total as usize, rng) as u32;
+        let word =
+            counts[..WORDS - 1].iter().map(|&count| usize::from(count <= rank)).sum::<usize>();
+        // The ranks within a word are reversed, which saves looking up the count before it.
+        [kept, old, 64 * word as u32 + set.nth_one(words[word], counts[word] - 1 - rank)]
     }
 
     #[inline(always)]
     fn apply(&mut self, [kept, old, new]: [u32; 3]) {
-        let strangers = &mut self.strangers[..];
-        strangers[kept as usize].insert(old);
-        strangers[kept as usize].remove(new);
-        strangers[old as usize].insert(kept);
-        strangers[new as usize].remove(kept);
+        for (node, other) in [(kept, old), (old, kept), (kept, new), (new, kept)] {
+            self.strangers[node as usize % BLOCK_BITS].0[other as usize / 64 % 8] ^=
+                1 << (other % 64);
+        }
     }
 
     #[inline(always)]
-    fn into_graph(self) -> Graph {
-        let nodes = self.strangers.len();
+    fn to_graph(&self, nodes: usize) -> Graph {
         let (mut bits, everyone) = (BitMatrix::zeros(nodes), everyone(nodes));
-        for (node, strangers) in self.strangers.iter().enumerate() {
-            let neighbours = others(&strangers.words, node, &everyone);
+        for (node, Block(strangers)) in self.strangers[..nodes].iter().enumerate() {
+            let neighbours = others(strangers, node, &everyone);
             bits.words_mut(node).copy_from_slice(&neighbours[..nodes.div_ceil(64)]);
         }
         raw::graph_from_bits(bits)
-    }
-}
-
-impl Strangers {
-    #[inline(always)]
-    fn pick<R: Rng + ?Sized>(&self, set: InstructionSet, rng: &mut R) -> Option<u32> {
-        let count = |word: usize| self.counts[word / 4] >> (word % 4 * 16) & 0xffff;
-        if count(7) == 0 {
-            return None;
-        }
-        let rank = index_below(count(7) as usize, rng) as u64;
-        // A field's top bit survives the subtraction if its word ends at or before the rank.
-        let passed = |counts: u64| ((rank | 0x8000) * EACH_FIELD - counts) & (0x8000 * EACH_FIELD);
-        let word = (passed(self.counts[0]) >> 1 | passed(self.counts[1])).count_ones() as usize % 8;
-        // The ranks within a word are reversed, which saves looking up the count before it.
-        let within = count(word) - 1 - rank;
-        Some(64 * word as u32 + set.nth_one(self.words[word], within as u32))
-    }
-
-    #[inline(always)]
-    fn insert(&mut self, node: u32) {
-        let word = node as usize / 64 % 8;
-        self.words[word] ^= 1 << (node % 64);
-        self.counts = [self.counts[0] + ADDED[word][0], self.counts[1] + ADDED[word][1]];
-    }
-
-    #[inline(always)]
-    fn remove(&mut self, node: u32) {
-        let word = node as usize / 64 % 8;
-        self.words[word] ^= 1 << (node % 64);
-        self.counts = [self.counts[0] - ADDED[word][0], self.counts[1] - ADDED[word][1]];
     }
 }
 

@@ -17,6 +17,15 @@ use crate::temporal::draw_observed;
 /// **Conserves** the number of edges of each step. A draw costs O(contacts).
 ///
 /// Sizemore and Bassett (2018), [Dynamic graph metrics: Tutorial, toolbox, and tale](https://doi.org/10.1016/j.neuroimage.2017.06.081).
+///
+/// ```
+/// use chronnectome_models::{Geometry, RandomisedEdges, Square, rand::prelude::*, seeded_rng};
+///
+/// let network = Square::new(0.1)?.with_degree(30, 8, 4.0)?.sample(&mut seeded_rng(1));
+/// let draw = RandomisedEdges::new(&network).sample(&mut seeded_rng(2));
+/// assert_eq!(draw.snapshots()[3].edge_count(), network.snapshots()[3].edge_count());
+/// # Ok::<(), chronnectome_models::Error>(())
+/// ```
 #[doc(alias = "RTE")]
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct RandomisedEdges<'a, G> {
