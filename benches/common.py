@@ -58,3 +58,8 @@ def surrogates(count: int, measure: Callable[[Array], list[float]]) -> Array:
         _, clustering, path_length, _ = measure(network)
         values.append(clustering / path_length)
     return np.array(values)
+
+
+def markov_start(signals: Array) -> tuple[Array, Array, Array, Array]:
+    """The chances, transitions, means and covariances that the workload `hidden_markov` starts from."""
+    return np.full(8, 1 / 8), 0.9 * np.eye(8) + 0.1 / 8, signals[::7500] / 4, np.array([np.cov(signals.T)] * 8)

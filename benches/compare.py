@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Times the fourteen workloads beside the usual tool and a tuned rival, on one thread, and prints the ratios.
+"""Times the fifteen workloads beside the usual tool and a tuned rival, on one thread, and prints the ratios.
 
     python3 benches/compare.py [WORKLOAD...]
 
@@ -17,7 +17,7 @@ from pathlib import Path
 HERE = Path(__file__).resolve().parent
 TARGET = Path(os.environ.get("CARGO_TARGET_DIR", HERE.parent / "target")).resolve()
 EXPORT = TARGET / "tmp" / "export"
-TUNED = ["summary", "surrogate_test", "states", "edge_test", "parcellate"]
+TUNED = ["summary", "surrogate_test", "states", "edge_test", "parcellate", "hidden_markov"]
 USUAL = [
     "communities",
     "windows",
@@ -71,10 +71,13 @@ def main() -> None:
     shutil.rmtree(EXPORT, ignore_errors=True)
     print("| Workload | Ours (ms) | Rival | Its time (ms) | Ratio | Results |\n|---|--:|---|--:|--:|---|")
     for workload in chosen:
-        own = ours(workload)
+        our_time = ours(workload)
         for script in ["peers.py", "tuned.py"] if workload in TUNED else ["peers.py"]:
             tool, other, check = theirs(python, script, workload)
-            print(f"| `{workload}` | {own:.2f} | {tool} | {other:.2f} | {other / own:.1f} | {check} |", flush=True)
+            print(
+                f"| `{workload}` | {our_time:.2f} | {tool} | {other:.2f} | {other / our_time:.1f} | {check} |",
+                flush=True,
+            )
     if not sys.argv[1:]:
         for kernels in ["avx2", "portable"]:
             print(f"`summary` with {kernels} kernels: {ours('summary', CHRONNECTOME_KERNELS=kernels):.2f} ms")

@@ -5,7 +5,19 @@ import sys
 from typing import Any
 
 import numpy as np
-from common import FOLDER, Array, Outcome, assert_same_mean, load, named, rng, surrogates, timed, timed_once
+from common import (
+    FOLDER,
+    Array,
+    Outcome,
+    assert_same_mean,
+    load,
+    markov_start,
+    named,
+    rng,
+    surrogates,
+    timed,
+    timed_once,
+)
 from numpy.testing import assert_allclose, assert_array_equal
 
 
@@ -138,9 +150,9 @@ def rewire() -> Outcome:
 
     switching: Any
     switching, time = timed(work, 20)
-    rewired, own = switching.getGraph(), load("rewire")
-    assert_array_equal(own.sum(axis=0), [rewired.degree(node) for node in range(302)])
-    assert_allclose((own & adjacency).sum() / 2, sum(adjacency[edge] for edge in rewired.iterEdges()), rtol=0.1)
+    rewired, ours = switching.getGraph(), load("rewire")
+    assert_array_equal(ours.sum(axis=0), [rewired.degree(node) for node in range(302)])
+    assert_allclose((ours & adjacency).sum() / 2, sum(adjacency[edge] for edge in rewired.iterEdges()), rtol=0.1)
     return named("NetworKit"), time, "Random: same degrees, as many edges moved"
 
 
@@ -233,6 +245,17 @@ def communities() -> Outcome:
     ours, theirs = modularity(load("communities")), modularity(np.array(found))
     assert ours > 0.995 * theirs
     return named("leidenalg"), time, f"Q is {ours:.4f}, and theirs {theirs:.4f}"
+
+
+def hidden_markov() -> Outcome:
+    from hmmlearn.hmm import GaussianHMM
+
+    signals = load("hidden_markov_input")
+    model = GaussianHMM(8, "full", n_iter=20, tol=-np.inf, init_params="", covars_prior=0, implementation="scaling")
+    model.startprob_, model.transmat_, model.means_, model.covars_ = markov_start(signals)
+    _, milliseconds = timed_once(lambda: model.fit(signals, [1200] * 50))
+    assert_allclose(model.means_, load("hidden_markov"), atol=1e-6)
+    return named("hmmlearn"), milliseconds, "equal to 1e-6"
 
 
 def edge_test() -> Outcome:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from common import FOLDER, Array, Outcome, assert_same_mean, load, named, rng, surrogates, timed
+from common import FOLDER, Array, Outcome, assert_same_mean, load, markov_start, named, rng, surrogates, timed
 from numpy.testing import assert_allclose
 
 
@@ -111,11 +111,11 @@ def states() -> Outcome:
 
     def work() -> Array:
         points = np.empty((len(runs), 1118, 4950), np.float32)
-        for run, own in zip(runs, points, strict=True):
+        for run, run_points in zip(runs, points, strict=True):
             windows = np.lib.stride_tricks.sliding_window_view(run, 83, axis=0)
             scores = windows - windows.mean(axis=2, keepdims=True)
             scores /= np.sqrt(np.einsum("wrt,wrt->wr", scores, scores))[..., None]
-            np.arctanh((scores @ scores.mT)[:, *lower], out=own)
+            np.arctanh((scores @ scores.mT)[:, *lower], out=run_points)
         flat = points.reshape(-1, 4950)
         centres = flat[:: len(flat) // 5]
         for _ in range(20):
@@ -151,6 +151,59 @@ def edge_test() -> Outcome:
     assert largest_of_either_sign(sides @ scores) == load("edge_test")[0]
     assert_same_mean(load("edge_test_null"), null)
     return "NumPy and SciPy", time, "Equal for the data, and the same mean for the null"
+
+
+def hidden_markov() -> Outcome:
+    """Each run's densities and sums are one product of matrices each, and the two passes are compiled."""
+    from numba import njit
+
+    def passes(densities: Array, initial: Array, transitions: Array, counts: Array) -> Array:
+        volumes, states = densities.shape
+        found, totals = np.zeros((volumes, states)), np.zeros(volumes)
+        for volume in range(volumes):
+            for to in range(states):
+                chance = initial[to] if volume == 0 else 0.0
+                for origin in range(states if volume else 0):
+                    chance += found[volume - 1, origin] * transitions[origin, to]
+                found[volume, to] = chance * densities[volume, to]
+                totals[volume] += found[volume, to]
+            for to in range(states):
+                found[volume, to] /= totals[volume]
+        later, arriving = np.ones(states), np.zeros(states)
+        for volume in range(volumes - 1, 0, -1):
+            for to in range(states):
+                arriving[to] = densities[volume, to] * later[to] / totals[volume]
+            for origin in range(states):
+                later[origin] = 0.0
+                for to in range(states):
+                    later[origin] += transitions[origin, to] * arriving[to]
+                    counts[origin, to] += found[volume - 1, origin] * transitions[origin, to] * arriving[to]
+                found[volume - 1, origin] *= later[origin]
+        return found
+
+    signals, compiled = load("hidden_markov_input"), njit(fastmath=True)(passes)
+
+    def work() -> Array:
+        initial, transitions, means, covariances = markov_start(signals)
+        for _ in range(20):
+            whitening = np.linalg.inv(np.linalg.cholesky(covariances))
+            weights, offsets = whitening.reshape(200, 25).T.copy(), (whitening @ means[..., None]).ravel()
+            peaks = np.log(whitening.diagonal(axis1=1, axis2=2)).sum(1)
+            starts, counts, totals = np.zeros(8), np.zeros((8, 8)), np.zeros((8, 1))
+            sums, products = np.zeros((8, 25)), np.zeros((200, 25))
+            for run in signals.reshape(50, 1200, 25):
+                scores = (run @ weights - offsets).reshape(1200, 8, 25)
+                logs = peaks - np.einsum("vsi,vsi->vs", scores, scores) / 2
+                chances = compiled(np.exp(logs - logs.max(1, keepdims=True)), initial, transitions, counts)
+                starts, totals, sums = starts + chances[0], totals + chances.sum(0)[:, None], sums + chances.T @ run
+                products += (chances[..., None] * run[:, None]).reshape(1200, 200).T @ run
+            initial, transitions, means = starts / 50, counts / counts.sum(1, keepdims=True), sums / totals
+            covariances = products.reshape(8, 25, 25) / totals[..., None] - means[..., None] * means[:, None]
+        return means
+
+    means, milliseconds = timed(work, 2)
+    assert_allclose(means, load("hidden_markov"), atol=1e-6)
+    return "NumPy and Numba", milliseconds, "equal to 1e-6"
 
 
 if __name__ == "__main__":
