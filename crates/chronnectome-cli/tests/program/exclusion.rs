@@ -70,6 +70,30 @@ fn cropping_gives_the_values_of_shorter_files() {
 }
 
 #[test]
+fn a_region_with_signal_only_after_the_crop_is_lost_as_in_a_shorter_file() {
+    let folder = Folder::with_cohort(4);
+    let write = |volumes: usize| {
+        // The regions of p3 have signal in the last volume that the crop keeps.
+        for (person, regions, flat) in [(0, 0, 0), (1, 3, 120), (2, 1, 100), (3, 2, 99)] {
+            let mut values = signals(person, 150);
+            values.slice_mut(ndarray::s![..flat, ..regions]).fill(7.0);
+            let kept = values.slice(ndarray::s![..volumes, ..]).to_owned();
+            folder.write_signals(&format!("p{person}"), &kept);
+        }
+    };
+    write(150);
+    folder.run(&format!("{DATA}[cleaning]\ncrop = 200"));
+    let (subjects, values) = (folder.table("subjects"), folder.table("values"));
+    let lost: Vec<&str> = subjects.iter().map(|subject| &*subject["lost_regions"]).collect();
+    assert_eq!(lost, ["0", "3", "1", "0"]);
+    assert!(subjects[1]["reason"].starts_with("3 of its 20 regions have no signal"));
+
+    write(100);
+    folder.run(DATA);
+    assert_eq!((folder.table("subjects"), folder.table("values")), (subjects, values));
+}
+
+#[test]
 fn uneven_exclusion_and_many_lost_regions_are_warned_of() {
     let folder = Folder::with_cohort(24);
     for person in 0..14 {

@@ -45,6 +45,14 @@ impl Look {
         (seconds / self.seconds(1) + 1e-9) as usize
     }
 
+    /// Counts the regions as lost too that have signal only after the first `volumes`.
+    fn lose_regions_flat_in(&mut self, volumes: usize) {
+        let regions = 0..self.flat_volumes.len();
+        self.lost_regions.extend(regions.filter(|&region| self.flat_volumes[region] >= volumes));
+        self.lost_regions.sort_unstable();
+        self.lost_regions.dedup();
+    }
+
     fn lost_names(&self) -> impl Iterator<Item = String> {
         self.lost_regions.iter().map(|&region| {
             self.names.as_ref().map_or(region.to_string(), |names| names[region].clone())
@@ -165,14 +173,18 @@ impl Found<'_> {
 
     pub(super) fn apply_limits(&self, entries: &mut [Entry], crop: Option<f64>) {
         for entry in entries.iter_mut().filter(|entry| entry.exclusion.is_none()) {
-            let no_look = Look::default();
-            let look = entry.look.as_ref().unwrap_or(&no_look);
+            let (has_look, mut no_look) = (entry.look.is_some(), Look::default());
+            let look = entry.look.as_mut().unwrap_or(&mut no_look);
             let wanted = crop.map_or(look.volumes, |seconds| look.volumes_in(seconds));
             let volumes = wanted.min(look.volumes);
             let usable = volumes - look.censored.partition_point(|&volume| volume < volumes);
             entry.mean_motion = entry.motion.mean(volumes, look.volumes, &look.run_starts);
-            if entry.look.is_some() {
+            if has_look {
                 (entry.volumes, entry.usable_volumes) = (Some(volumes), Some(usable));
+            }
+            // No region can vary in a single volume, but then the cause is the length.
+            if usable > 1 {
+                look.lose_regions_flat_in(volumes);
             }
             entry.exclusion = match crop.filter(|_| wanted > volumes) {
                 Some(seconds) => Some((

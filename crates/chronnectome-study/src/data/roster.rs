@@ -7,7 +7,7 @@ use chronnectome_analysis::{
     self as analysis, BoxError, RegionTable, Subject, SubjectFailure, Table, TableOf,
 };
 use chronnectome_io::SweepDirectory;
-use chronnectome_signal::{Cleaning, Pipeline, Recording};
+use chronnectome_signal::{Cleaning, Pipeline, Recording, TimeSeries};
 
 use super::motion::HeadMotion;
 use super::reading::NeedsKey;
@@ -44,6 +44,8 @@ pub(crate) struct Look {
     pub(super) volumes: usize,
     pub(super) censored: Vec<usize>,
     pub(crate) run_starts: Vec<usize>,
+    /// For each region, the number of volumes at the start in which it has no signal.
+    pub(super) flat_volumes: Vec<usize>,
 }
 
 pub(crate) struct Roster {
@@ -54,11 +56,11 @@ pub(crate) struct Roster {
     pub(crate) crop: Option<f64>,
 }
 
-/// Finds a subject's censored volumes and the starts of its runs. The runner itself sees the rest.
+/// Finds a subject's censored volumes, the starts of its runs and its regions' flat volumes. The runner itself sees the rest.
 struct Looking;
 
 impl Task for Looking {
-    type Output = [Vec<usize>; 2];
+    type Output = [Vec<usize>; 3];
 
     fn name(&self) -> &str {
         "first look"
@@ -77,11 +79,22 @@ impl Task for Looking {
     }
 
     fn compute(&self, subject: &Stages) -> Result<Self::Output, BoxError> {
-        let signals = subject.signals().ok();
-        Ok(signals
-            .map(|signals| [signals.censored_volumes(), signals.run_starts().to_vec()])
-            .unwrap_or_default())
+        let (Ok(signals), Some(uncleaned)) = (subject.signals(), subject.uncleaned_signals())
+        else {
+            return Ok(Default::default());
+        };
+        Ok([signals.censored_volumes(), signals.run_starts().to_vec(), flat_volumes(uncleaned)])
     }
+}
+
+/// The number of volumes before each region first changes. Censored volumes are NaN, and are no change.
+fn flat_volumes(signals: &TimeSeries) -> Vec<usize> {
+    let values = signals.values();
+    let counts = values.columns().into_iter().map(|region| {
+        let first = region.iter().find(|value| !value.is_nan());
+        region.iter().take_while(|&value| value.is_nan() || Some(value) == first).count()
+    });
+    counts.collect()
 }
 
 impl Found<'_> {
@@ -296,11 +309,11 @@ fn scrubbed(
     Ok(if by_spikes { recording.with_spikes(moved)? } else { recording.censor(moved)? })
 }
 
-fn take_looks(entries: &mut [Entry], run: CohortRun<[Vec<usize>; 2]>) {
+fn take_looks(entries: &mut [Entry], run: CohortRun<[Vec<usize>; 3]>) {
     let mut readable: Vec<&mut Entry> =
         entries.iter_mut().filter(|entry| entry.subject.is_some()).collect();
     for seen in run.subjects {
-        let ([censored, run_starts], outline) = (seen.output, seen.outline);
+        let ([censored, run_starts, flat_volumes], outline) = (seen.output, seen.outline);
         readable[seen.index].look = Some(Look {
             tr: outline.repetition_time,
             regions: outline.regions,
@@ -310,6 +323,7 @@ fn take_looks(entries: &mut [Entry], run: CohortRun<[Vec<usize>; 2]>) {
             volumes: outline.volumes.max(outline.usable_volumes),
             censored,
             run_starts,
+            flat_volumes,
         });
     }
     for (entry, failure) in

@@ -177,6 +177,12 @@ impl<'a> Stages<'a> {
         }
     }
 
+    /// Its signals as they were read, unless it came without any.
+    #[doc(hidden)]
+    pub fn uncleaned_signals(&self) -> Option<&TimeSeries> {
+        self.recording.as_ref().map(Recording::series)
+    }
+
     /// Its weights.
     ///
     /// # Errors
